@@ -1,0 +1,53 @@
+"""What the window asks of each kind of model: `EDITOR` and `PICTURE` in `designer/<kind>/views.py`."""
+
+import importlib
+from collections.abc import Mapping
+from typing import Any
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QWidget
+
+from projects.runs import Run
+from solvers.solver import Progress
+
+
+class Editor(QWidget):
+    """Edits one model, on the Model tab. It holds no truth of its own: it asks for a change and is shown the outcome."""
+
+    edited = Signal(object, str)  # the new model, and a name for the undo step; one gesture, one signal
+    run_requested = Signal(str, dict)  # a solver and its options, for an editor with a Run button of its own
+
+    def show_model(self, model: Any) -> None:
+        """Called on opening and after every edit, undo and redo. It never emits `edited`."""
+        raise NotImplementedError
+
+    def commit(self) -> None:
+        """Emit any typing that is still held back; called before a run, a save, an undo or a change of model."""
+
+
+class Picture(QWidget):
+    """Shows a run as its kind knows best, on the Results tab, beside the convergence plot and the tables."""
+
+    def begin(self, model: Any, names: tuple[str, ...]) -> None:
+        """A run starts. `names` are the columns of its points and populations."""
+        raise NotImplementedError
+
+    def show_progress(self, progress: Progress[Any]) -> None:
+        """The newest slice, at most 30 times a second, with every mark since the previous call."""
+
+    def show_point(self, values: Mapping[str, float]) -> None:
+        """The best point so far, during a run or a replay."""
+
+    def show_run(self, run: Run) -> None:
+        """A finished run, fresh or from a study; `begin` may not have been called."""
+        raise NotImplementedError
+
+
+def new_editor(kind: str) -> Editor:
+    editor: Editor = importlib.import_module(f"designer.{kind}.views").EDITOR()
+    return editor
+
+
+def new_picture(kind: str) -> Picture:
+    picture: Picture = importlib.import_module(f"designer.{kind}.views").PICTURE()
+    return picture

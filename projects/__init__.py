@@ -1,0 +1,1 @@
+"""What people keep: models, runs and studies."""

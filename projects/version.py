@@ -1,0 +1,3 @@
+"""The version of Kingpost, recorded in every run."""
+
+VERSION = "0.1.0"

@@ -1,0 +1,1 @@
+"""Example models, section catalogues and icons."""

@@ -1,0 +1,1 @@
+"""What computes: formulas, mechanics, optimizers, root finders and reliability methods."""

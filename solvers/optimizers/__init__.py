@@ -1,0 +1,1 @@
+"""Optimizers. Each runs on any `Problem`."""

@@ -1,0 +1,55 @@
+"""Every solver by name. A solver's module is imported when it is first wanted, since numba is slow to import."""
+
+import importlib
+from collections.abc import Mapping
+
+from solvers.errors import InputError, did_you_mean
+from solvers.solver import Solver
+
+Catalogue = Mapping[str, str]  # name → "module:attribute"
+
+OPTIMIZERS: Catalogue = {
+    "auto": "solvers.optimizers.auto:AUTO",
+    "jcom": "solvers.optimizers.jump_of_circles:JCOM",
+    "plane-search": "solvers.optimizers.plane_search:PLANE_SEARCH",
+    "cce": "solvers.optimizers.city_councils:CCE",
+    "icce": "solvers.optimizers.city_councils:ICCE",
+    "aro": "solvers.optimizers.rabbits:ARO",
+    "iaro": "solvers.optimizers.rabbits:IARO",
+    "sqp": "solvers.optimizers.sqp:SQP",
+    "de": "solvers.optimizers.differential_evolution:DE",
+    "cma-es": "solvers.optimizers.cma_es:CMA_ES",
+}
+
+TRUSS_OPTIMIZERS: Catalogue = {**OPTIMIZERS, "auto": "solvers.truss.auto:AUTO"}
+
+ROOT_FINDERS: Catalogue = {
+    "auto": "solvers.roots.auto:AUTO",
+    "newton": "solvers.roots.newton:NEWTON",
+    "interval": "solvers.roots.interval:INTERVAL",
+}
+
+RELIABILITY_METHODS: Catalogue = {
+    "auto": "solvers.reliability.auto:AUTO",
+    "harmony-form": "solvers.reliability.harmony:HARMONY_FORM",
+    "hlrf": "solvers.reliability.hlrf:HLRF",
+    "stm": "solvers.reliability.hlrf:STM",
+    "form": "solvers.reliability.form:FORM",
+    "sorm": "solvers.reliability.sorm:SORM",
+    "monte-carlo": "solvers.reliability.monte_carlo:MONTE_CARLO",
+    "importance-sampling": "solvers.reliability.importance_sampling:IMPORTANCE_SAMPLING",
+    "subset-simulation": "solvers.reliability.subset_simulation:SUBSET_SIMULATION",
+}
+
+
+def load_solver(name: str, catalogue: Catalogue) -> Solver:
+    """The solver of that name, in any letter case."""
+    key = name.strip().lower().replace("_", "-")
+    if key not in catalogue:
+        known_elsewhere = key in {*OPTIMIZERS, *ROOT_FINDERS, *RELIABILITY_METHODS}
+        cause = f"'{name}' cannot solve this model." if known_elsewhere else f"There is no solver '{name}'."
+        hint = "" if known_elsewhere else did_you_mean(key, catalogue)
+        raise InputError(f"{cause}{hint} Choose from: {', '.join(catalogue)}.")
+    module, attribute = catalogue[key].split(":")
+    solver: Solver = getattr(importlib.import_module(module), attribute)
+    return solver
