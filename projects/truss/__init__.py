@@ -1,0 +1,1 @@
+"""Trusses: the model, its analysis, and its sections, materials and templates."""

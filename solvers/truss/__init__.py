@@ -1,0 +1,1 @@
+"""Truss mechanics and truss optimization."""
