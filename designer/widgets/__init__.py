@@ -1,0 +1,1 @@
+"""Widgets that every editor shares, and the theme that colours them."""

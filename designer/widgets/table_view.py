@@ -1,0 +1,226 @@
+"""Read-only tables that copy to the clipboard and export to files."""
+
+import csv
+import io
+import re
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtGui import QColor, QFont, QKeyEvent, QKeySequence, QResizeEvent
+from PySide6.QtWidgets import QApplication, QHBoxLayout, QTabBar, QTableView, QVBoxLayout, QWidget
+
+from designer.widgets.buttons import action, tool_button
+from designer.widgets.dialogs import export
+from designer.widgets.labels import Placeholder, label, tooltip
+from designer.widgets.theme import colours
+from projects.tables import Cell, Table, format_cell
+
+Index = QModelIndex | QPersistentModelIndex
+Role = Qt.ItemDataRole
+TABLE_FILES = {"CSV table": ".csv", "Excel workbook": ".xlsx", "Markdown": ".md", "LaTeX": ".tex"}
+NO_TABLE = Table("", (), ())
+WIDEST_COLUMN = 460
+ROWS_MEASURED = 60
+LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+SPREADSHEET_FORMULA = re.compile(r"\s*(=|[+@-](?![\d.]*$))")
+
+
+class _Cells(QAbstractTableModel):
+    table = NO_TABLE
+    numeric: Sequence[bool] = ()
+
+    def show(self, table: Table) -> None:
+        self.beginResetModel()
+        self.table = table
+        self.numeric = [self._holds_numbers(column) for column in range(len(table.columns))]
+        self.endResetModel()
+
+    def cell(self, row: int, column: int) -> Cell:
+        cells = self.table.rows[row]
+        return cells[column] if column < len(cells) else None
+
+    def text(self, row: int, column: int) -> str:
+        return format_cell(self.cell(row, column), self.table.digits)
+
+    def _holds_numbers(self, column: int) -> bool:
+        cells = (self.cell(row, column) for row in range(min(ROWS_MEASURED, len(self.table.rows))))
+        return any(not isinstance(cell, str | bool | None) for cell in cells)
+
+    def rowCount(self, parent: Index | None = None) -> int:
+        return 0 if parent and parent.isValid() else len(self.table.rows)
+
+    def columnCount(self, parent: Index | None = None) -> int:
+        return 0 if parent and parent.isValid() else len(self.table.columns)
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
+        if orientation != Qt.Orientation.Horizontal or section >= len(self.numeric):
+            return None
+        if role == Role.TextAlignmentRole:
+            return RIGHT if self.numeric[section] else LEFT
+        return self.table.columns[section] if role == Role.DisplayRole else None
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        row, column = index.row(), index.column()
+        match role:
+            case Role.DisplayRole:
+                return self.text(row, column)
+            case Role.TextAlignmentRole:
+                return RIGHT if self.numeric[column] else LEFT
+            case Role.ToolTipRole:
+                return tooltip(format_cell(self.cell(row, column), 15))
+            case Role.BackgroundRole if row in self.table.failing:
+                return QColor(colours().bad_ground)
+            case Role.ForegroundRole if row in self.table.failing:
+                return QColor(colours().bad)
+            case Role.FontRole if row in self.table.governing:
+                font = QFont()
+                font.setBold(True)
+                return font
+        return None
+
+
+class TableView(QTableView):
+    """Shows one `Table`. Its context menu copies and exports it."""
+
+    def __init__(self, name: str = "Table", parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self._cells = _Cells(self)
+        self._widths: list[int] = []
+        self.setModel(self._cells)
+        self.setAccessibleName(name)
+        self.setAlternatingRowColors(True)
+        self.setShowGrid(False)
+        self.setWordWrap(False)
+        self.setTabKeyNavigation(False)
+        self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
+        self.verticalHeader().hide()
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
+        self.horizontalHeader().setHighlightSections(False)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        self.addAction(action(self, "Copy", self.copy, "content-copy"))
+        self.addAction(action(self, "Export table…", self.export, "export-variant"))
+
+    @property
+    def table(self) -> Table:
+        return self._cells.table
+
+    def show_table(self, table: Table) -> None:
+        same = (table.title, table.columns) == (self.table.title, self.table.columns)
+        scrolled = self.verticalScrollBar().value() if same else 0
+        self._cells.show(table)
+        self._widths = [self._width_of(column) for column in range(len(table.columns))]
+        self._spread_columns()
+        self.verticalScrollBar().setValue(scrolled)
+
+    def copy(self) -> None:
+        """The selected cells, or the whole table with its titles, in full precision and ready for a spreadsheet."""
+        picked = self.selectedIndexes()
+        rows = sorted({index.row() for index in picked}) or range(len(self.table.rows))
+        columns = sorted({index.column() for index in picked}) or range(len(self.table.columns))
+        lines = [[self._cells.cell(row, column) for column in columns] for row in rows]
+        if len(rows) == len(self.table.rows) and len(columns) == len(self.table.columns):
+            lines.insert(0, list(self.table.columns))
+        text = io.StringIO()
+        csv.writer(text, delimiter="\t", lineterminator="\n").writerows(map(self._pasted, line) for line in lines)
+        QApplication.clipboard().setText(text.getvalue())
+
+    def export(self) -> None:
+        export(self, "Export table", self.table.title, TABLE_FILES, lambda path: _write([self.table], path))
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.matches(QKeySequence.StandardKey.Copy):
+            self.copy()
+        else:
+            super().keyPressEvent(event)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._spread_columns()
+
+    def _pasted(self, cell: Cell) -> str:
+        if isinstance(cell, float):
+            return format_cell(cell, 15).replace(".", self.locale().decimalPoint())
+        if isinstance(cell, str) and len(cell) > 1 and SPREADSHEET_FORMULA.match(cell):
+            return "'" + cell
+        return "" if cell is None else format_cell(cell)
+
+    def _width_of(self, column: int) -> int:
+        texts = [self._cells.text(row, column) for row in range(min(ROWS_MEASURED, len(self.table.rows)))]
+        widest = max(map(self.fontMetrics().horizontalAdvance, [self.table.columns[column], *texts]))
+        boldness = 1.15 if self.table.governing else 1.0
+        return min(WIDEST_COLUMN, round(widest * boldness) + 18)
+
+    def _spread_columns(self) -> None:
+        spare = max(0, self.viewport().width() - sum(self._widths)) // max(1, len(self._widths))
+        for column, width in enumerate(self._widths):
+            self.setColumnWidth(column, width + spare)
+
+
+class TablesView(QWidget):
+    """Several tables, a tab each. It stays on the same tab when they are replaced."""
+
+    def __init__(self, empty_text: str = "Nothing to show yet.", parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.tables: list[Table] = []
+        self.tabs, self.view = QTabBar(), TableView()
+        self._note, self._placeholder, self._filled = label(role="muted", wrap=True), Placeholder(empty_text), QWidget()
+        self.tabs.setAccessibleName("Tables")
+        self.tabs.setExpanding(False)
+        self.tabs.currentChanged.connect(self._show_current)
+        self._note.setContentsMargins(4, 3, 4, 3)
+
+        top = QHBoxLayout()
+        top.addWidget(self.tabs, 1)
+        top.addWidget(tool_button("content-copy", "Copy this table", self._copy_whole))
+        top.addWidget(tool_button("export-variant", "Export these tables…", self.export))
+        filled, whole = QVBoxLayout(self._filled), QVBoxLayout(self)
+        filled.addLayout(top)
+        filled.addWidget(self.view, 1)
+        filled.addWidget(self._note)
+        whole.addWidget(self._filled)
+        whole.addWidget(self._placeholder)
+        for layout in (filled, whole):
+            layout.setContentsMargins(0, 0, 0, 0)
+            layout.setSpacing(0)
+        self._filled.hide()
+
+    def show_tables(self, tables: Sequence[Table], empty_text: str | None = None) -> None:
+        titles, before = [table.title for table in tables], self.view.table.title
+        self.tabs.blockSignals(True)
+        if titles != [table.title for table in self.tables]:
+            while self.tabs.count():
+                self.tabs.removeTab(0)
+            for title in titles:
+                self.tabs.addTab(title.replace("&", "&&"))
+            self.tabs.setCurrentIndex(titles.index(before) if before in titles else 0)
+        self.tabs.blockSignals(False)
+        self.tables = list(tables)
+        if empty_text is not None:
+            self._placeholder.setText(empty_text)
+        self._filled.setVisible(bool(tables))
+        self._placeholder.setVisible(not tables)
+        if tables:
+            self._show_current()
+
+    def export(self) -> None:
+        export(self, "Export tables", "Tables", TABLE_FILES, lambda path: _write(self.tables, path))
+
+    def _copy_whole(self) -> None:
+        self.view.clearSelection()
+        self.view.copy()
+
+    def _show_current(self) -> None:
+        table = self.tables[self.tabs.currentIndex()]
+        self.view.show_table(table)
+        self.view.setAccessibleName(table.title)
+        self._note.setText(table.note)
+        self._note.setVisible(bool(table.note))
+
+
+def _write(tables: Sequence[Table], path: Path) -> None:
+    from projects.exchange.table_files import write_tables
+
+    write_tables(tables, path)
