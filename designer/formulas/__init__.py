@@ -1,0 +1,1 @@
+"""The formula editor, which optimization, equation and reliability models share."""

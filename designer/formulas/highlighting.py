@@ -1,0 +1,57 @@
+"""Colours for the words of the formula language."""
+
+import re
+
+from PySide6.QtGui import QColor, QFont, QSyntaxHighlighter, QTextCharFormat, QTextDocument
+
+from designer.formulas.positions import qt_position
+from designer.widgets.theme import THEME, colours
+from solvers.formulas.operations import FUNCTIONS
+
+NAME = r"[^\W\d]\w*"
+FUNCTION_NAMES = frozenset({*FUNCTIONS, "sum", "prod", "if"})
+_WORDS = re.compile(
+    r"(?P<comment>#.*)"
+    r"|(?P<keyword>\b(?:minimi[sz]e|maximi[sz]e|fails\s+if|for|and|or)\b)"
+    rf"|(?P<function>\b(?:{'|'.join(sorted(FUNCTION_NAMES))})(?=\s*\())"
+    rf"|(?P<name>{NAME})"
+    r"|(?P<range>\.\.)"
+    r"|(?P<number>(?:\d+(?:\.(?!\.)\d*)?|\.\d+)(?:[eE][-+]?\d+)?)"
+    r"|(?P<relation>[<>]=?|[=≤≥])"
+)
+
+
+def _style(colour: str, *, bold: bool = False, italic: bool = False) -> QTextCharFormat:
+    style = QTextCharFormat()
+    style.setForeground(QColor(colour))
+    style.setFontWeight(QFont.Weight.Bold if bold else QFont.Weight.Normal)
+    style.setFontItalic(italic)
+    return style
+
+
+class Highlighter(QSyntaxHighlighter):
+    """Works word by word, so that a line is coloured before it parses."""
+
+    def __init__(self, document: QTextDocument) -> None:
+        super().__init__(document)
+        self._recolour()
+        THEME.changed.connect(self._recolour)
+
+    def highlightBlock(self, text: str) -> None:
+        for word in _WORDS.finditer(text):
+            if (style := self._styles.get(word.lastgroup or "")) is not None:
+                start, end = word.span()
+                if not text.isascii():
+                    start, end = qt_position(text, start), qt_position(text, end)
+                self.setFormat(start, end - start, style)
+
+    def _recolour(self) -> None:
+        theme = colours()
+        self._styles = {
+            "comment": _style(theme.muted, italic=True),
+            "keyword": _style(theme.accent, bold=True),
+            "relation": _style(theme.accent, bold=True),
+            "function": _style(theme.of_series(6)),
+            "number": _style(theme.good),
+        }
+        self.rehighlight()

@@ -1,0 +1,168 @@
+"""The editor of a model that is a page of formulas and a table of variables."""
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, ClassVar
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QPushButton, QSplitter, QTabWidget, QVBoxLayout, QWidget
+from solvers.formulas.parser import free_names
+
+from designer.formulas.formula_edit import FormulaEdit
+from designer.formulas.typeset_view import TypesetView
+from designer.formulas.variable_columns import CHOICES, HIGH, LOW, SIZE, STEP, VALUE, Column
+from designer.formulas.variable_table import VariableTable
+from designer.views import Editor
+from designer.widgets.buttons import push_button
+from designer.widgets.labels import Banner, heading, label
+from projects.faults import Fault
+from projects.kind import kind_of
+from projects.model import Entry
+
+
+class FormulaModelEditor(Editor):
+    """A kind sets the class attributes, overrides the hooks, and adds its own tabs, side panel and buttons."""
+
+    columns: ClassVar[Sequence[Column]] = (VALUE, LOW, HIGH, STEP, CHOICES, SIZE)
+    placeholder: ClassVar[str] = "Type one formula a line."
+    keywords: ClassVar[Sequence[str]] = ()
+
+    def __init__(self, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.model: Any = None
+        self.faults: list[Fault] = []
+        self._added: list[str] = []  # names that were given a row by hand, and have no entry yet
+        self.text, self.typeset, self.table = FormulaEdit(), TypesetView(), VariableTable(self.columns)
+        self.tabs, self.banner, self.status = QTabWidget(), Banner(), label(role="muted", wrap=True)
+        self.new_name = QLineEdit(placeholderText="Add a name…")
+        self._buttons = QHBoxLayout()
+        self._lower = _splitter(Qt.Orientation.Horizontal, self.table)
+        self._lay_out()
+        self.text.setPlaceholderText(self.placeholder)
+        self.text.typed.connect(self._take_text)
+        self.table.edited.connect(self._take_variables)
+        self.table.refused.connect(self._show_refusal)
+        self.new_name.returnPressed.connect(self._add_name)
+        self.setFocusProxy(self.text)
+
+    def names_in(self, model: Any) -> Iterable[str]:
+        """Hook: the names that deserve a row, whether or not the model declares them."""
+        return free_names(model.formulas)
+
+    def summary(self, model: Any) -> str:
+        """Hook: a line about the model, shown above the table."""
+        return ""
+
+    def model_shown(self, model: Any) -> None:
+        """Hook: bring a kind's own panels up to date."""
+
+    def add_tab(self, title: str, widget: QWidget) -> None:
+        self.tabs.addTab(widget, title)
+
+    def set_side_panel(self, widget: QWidget) -> None:
+        """Put a panel to the right of the table."""
+        self._lower.addWidget(widget)
+        self._lower.setStretchFactor(0, 1)
+        self._lower.setSizes([720, 280])
+
+    def add_button(self, text: str, slot: Callable[[], object]) -> QPushButton:
+        button = push_button(text, slot)
+        self._buttons.addWidget(button)
+        return button
+
+    def change(self, model: Any, undo_label: str) -> None:
+        """Ask for `model` in place of the present one."""
+        if model != self.model:
+            self.edited.emit(model, undo_label)
+
+    def show_model(self, model: Any) -> None:
+        self.model, self.faults = model, kind_of(model).faults(model)
+        self._added = [name for name in self._added if name not in model.variables]
+        self.text.show_text(model.formulas)
+        self.text.show_faults(fault for fault in self.faults if fault.place in ("formulas", ""))
+        self.text.completion.words = (*self.keywords, *model.variables)
+        self.typeset.show_text(model.formulas)
+        complaints = {name: fault.cause for fault in self.faults[::-1] if (name := _variable_at_fault(fault))}
+        self.table.show_variables(model.variables, [*self.names_in(model), *self._added], complaints)
+        self.status.setText(self.summary(model))
+        self._show_first_fault()
+        self.model_shown(model)
+
+    def commit(self) -> None:
+        self.table.commit()
+        self.text.commit()
+
+    def _lay_out(self) -> None:
+        self.tabs.setAccessibleName("Views of the formulas")
+        self.add_tab("Typeset", self.typeset)
+        self.new_name.setAccessibleName("Add a name")
+        self.new_name.setToolTip("Type a name and press Enter. A name in the table is never defined by a line of text.")
+        self.new_name.setFixedWidth(130)
+        upper = _splitter(Qt.Orientation.Horizontal, self.text, self.tabs)
+        upper.setSizes([550, 450])
+        self._buttons.setSpacing(10)
+        self._buttons.addWidget(heading("Variables"))
+        self._buttons.addWidget(self.status, 1)
+        self._buttons.addWidget(self.new_name)
+        lower = QWidget()
+        rows = QVBoxLayout(lower)
+        rows.setContentsMargins(0, 6, 0, 0)
+        rows.addLayout(self._buttons)
+        rows.addWidget(self._lower, 1)
+        halves = _splitter(Qt.Orientation.Vertical, upper, lower)
+        halves.setSizes([330, 250])
+        whole = QVBoxLayout(self)
+        whole.setContentsMargins(8, 8, 8, 8)
+        whole.addWidget(halves, 1)
+        whole.addWidget(self.banner)
+
+    def _show_first_fault(self) -> None:
+        if not self.faults or not self.model.formulas.strip():
+            self.banner.clear()
+            return
+        first = min(self.faults, key=lambda fault: fault.warning)
+        more = f"  (and {len(self.faults) - 1} more)" if len(self.faults) > 1 else ""
+        has_place = first.line or _variable_at_fault(first) in self.table.names
+        actions = [("Show", lambda: self._go_to(first))] if has_place else []
+        self.banner.show_message(f"{first}{more}", "warning" if first.warning else "bad", *actions)
+
+    def _go_to(self, fault: Fault) -> None:
+        if (name := _variable_at_fault(fault)) in self.table.names:
+            self._select(name)
+        else:
+            self.text.go_to(fault)
+
+    def _select(self, name: str) -> None:
+        self.table.setCurrentIndex(self.table.index_of(name))
+        self.table.setFocus()
+
+    def _show_refusal(self, message: str) -> None:
+        self.banner.show_message(message, "bad")
+
+    def _take_text(self, text: str) -> None:
+        if self.model is not None:
+            self.change(self.model.changed(formulas=text), "Edit formulas")
+
+    def _take_variables(self, entries: dict[str, Entry], undo_label: str) -> None:
+        self.change(self.model.changed(variables=entries), undo_label)
+
+    def _add_name(self) -> None:
+        name = self.new_name.text().strip()
+        if not name.isidentifier():
+            self._show_refusal("A name starts with a letter, and has only letters, digits and _.")
+            return
+        self.new_name.clear()
+        self._added.append(name)
+        self.show_model(self.model)
+        self._select(name)
+
+
+def _variable_at_fault(fault: Fault) -> str:
+    table, _, rest = fault.place.partition(":")[0].partition(".")
+    return rest.partition(".")[0].partition("[")[0] if table == "variables" else ""
+
+
+def _splitter(orientation: Qt.Orientation, *widgets: QWidget) -> QSplitter:
+    splitter = QSplitter(orientation, childrenCollapsible=False)
+    for widget in widgets:
+        splitter.addWidget(widget)
+    return splitter

@@ -1,0 +1,215 @@
+"""The table of variables: a row for each name, whether the model declares it or the text only uses it."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from PySide6.QtCore import QAbstractItemModel, QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
+from PySide6.QtGui import QColor, QKeyEvent, QPainter, QPaintEvent
+from PySide6.QtWidgets import QComboBox, QHeaderView, QStyledItemDelegate, QStyleOptionViewItem, QTableView, QWidget
+
+from designer.formulas.variable_columns import Column
+from designer.widgets.labels import tooltip
+from designer.widgets.theme import colours
+from projects.model import Entry
+from solvers.errors import InputError
+
+Index = QModelIndex | QPersistentModelIndex
+Role = Qt.ItemDataRole
+_ROOT = QModelIndex()
+
+
+class _Rows(QAbstractTableModel):
+    def __init__(self, table: "VariableTable", columns: Sequence[Column]) -> None:
+        super().__init__(table)
+        self._table = table
+        self.columns = (Column("Name", lambda entry: ""), *columns)
+        self.names: list[str] = []
+        self.entries: Mapping[str, Entry] = {}
+        self.complaints: Mapping[str, str] = {}
+
+    def rowCount(self, parent: Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(self.names)
+
+    def columnCount(self, parent: Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(self.columns)
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
+        if orientation != Qt.Orientation.Horizontal:
+            return None
+        if role == Role.TextAlignmentRole:
+            return Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+        column = self.columns[section]
+        return column.title if role == Role.DisplayRole else column.help if role == Role.ToolTipRole else None
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        flags = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
+        if not index.isValid():
+            return flags
+        column = self.columns[index.column()]
+        if column.edited is None or not column.applies(self.entries.get(self.names[index.row()])):
+            return flags
+        return flags | (Qt.ItemFlag.ItemIsUserCheckable if column.checkable else Qt.ItemFlag.ItemIsEditable)
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        name, column = self.names[index.row()], self.columns[index.column()]
+        entry, complaint = self.entries.get(name), self.complaints.get(name)
+        if role == Role.ToolTipRole:
+            return tooltip(complaint or column.help)
+        if index.column() == 0:
+            if role == Role.ForegroundRole and complaint:
+                return QColor(colours().bad)
+            return name if role == Role.DisplayRole else None
+        if not column.applies(entry):
+            return None
+        text = column.text(entry)
+        if column.checkable:
+            state = Qt.CheckState.Checked if text else Qt.CheckState.Unchecked
+            return state if role == Role.CheckStateRole else None
+        if role == Role.ForegroundRole and (not text or column.edited is None):
+            return QColor(colours().muted)
+        return text if role == Role.EditRole else (text or column.hint(entry)) if role == Role.DisplayRole else None
+
+    def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
+        if role == Role.CheckStateRole:
+            value = "yes" if Qt.CheckState(value) == Qt.CheckState.Checked else ""
+        return self._table.type_into([index], str(value))
+
+
+class _Cells(QStyledItemDelegate):
+    """A drop-down list for a column with choices, a line of text for the others."""
+
+    def __init__(self, rows: _Rows) -> None:
+        super().__init__(rows)
+        self._rows = rows
+
+    def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
+        column = self._rows.columns[index.column()]
+        editor: QWidget
+        if column.choices:
+            editor = box = QComboBox(parent)
+            box.addItems(column.choices)
+            box.activated.connect(self._picked)
+        else:
+            editor = super().createEditor(parent, option, index)
+        editor.setAccessibleName(f"{column.title} of {self._rows.names[index.row()]}")
+        return editor
+
+    def _picked(self) -> None:
+        box = self.sender()
+        self.commitData.emit(box)
+        self.closeEditor.emit(box)
+
+    def setModelData(self, editor: QWidget, model: QAbstractItemModel, index: Index) -> None:
+        model.setData(index, editor.property("currentText" if isinstance(editor, QComboBox) else "text"))
+
+
+class VariableTable(QTableView):
+    """Like an editor it only asks for a change. Delete empties the selected cells, or removes the selected names."""
+
+    edited = Signal(object, str)  # the new entries by name, and a name for the undo step
+    refused = Signal(str)
+    current_changed = Signal(str)  # the name in the current row, or ""
+
+    def __init__(self, columns: Sequence[Column], parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self._rows = _Rows(self, columns)
+        self.empty_text = "The names in your formulas appear here."
+        self.setModel(self._rows)
+        self.setItemDelegate(_Cells(self._rows))
+        self.setAccessibleName("Variables")
+        self.setEditTriggers(self.editTriggers() | QTableView.EditTrigger.SelectedClicked)
+        self.setTabKeyNavigation(False)
+        self.setWordWrap(False)
+        self.verticalHeader().hide()
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 10)
+        self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        self.horizontalHeader().setMinimumSectionSize(64)
+        self.horizontalHeader().setHighlightSections(False)
+
+    @property
+    def names(self) -> list[str]:
+        return list(self._rows.names)
+
+    @property
+    def current_name(self) -> str:
+        index = self.currentIndex()
+        return self._rows.names[index.row()] if index.isValid() else ""
+
+    def index_of(self, name: str, title: str = "Name") -> QModelIndex:
+        titles = [column.title for column in self._rows.columns]
+        return self._rows.index(self._rows.names.index(name), titles.index(title))
+
+    def show_variables(
+        self, entries: Mapping[str, Entry], used: Iterable[str] = (), complaints: Mapping[str, str] | None = None
+    ) -> None:
+        """`used` adds rows for names without an entry. Rows that are already there stay where they are."""
+        rows, current, column = self._rows, self.current_name, self.currentIndex().column()
+        wanted = dict.fromkeys([*entries, *used])
+        names = list(dict.fromkeys([*(name for name in rows.names if name in wanted), *wanted]))
+        if names == rows.names:
+            rows.entries, rows.complaints = entries, complaints or {}
+            self.viewport().update()
+            return
+        rows.beginResetModel()
+        rows.names, rows.entries, rows.complaints = names, entries, complaints or {}
+        rows.endResetModel()
+        if current in wanted:
+            self.setCurrentIndex(rows.index(names.index(current), column))
+        else:
+            self.current_changed.emit("")
+
+    def type_into(self, cells: Sequence[Index], text: str) -> bool:
+        """Ask for `text` in these cells, as one edit; False when it is refused."""
+        entries: dict[str, Entry | None] = dict(self._rows.entries)
+        touched = []
+        for cell in cells:
+            name, column = self._rows.names[cell.row()], self._rows.columns[cell.column()]
+            entry = entries.get(name)
+            if column.edited is None or not column.applies(entry) or text == column.text(entry):
+                continue
+            try:
+                entries[name] = column.edited(entry, text)
+            except InputError as error:
+                self.refused.emit(f"{column.title} of {name}: {error.cause}")
+                return False
+            touched.append(name)
+        self._ask_for(entries, f"Edit {touched[0]}" if len(set(touched)) == 1 else "Edit variables")
+        return True
+
+    def remove_selected(self) -> None:
+        """Forget what is set for the selected names; one that the text still uses keeps an empty row."""
+        gone = [self._rows.names[index.row()] for index in self.selectedIndexes()]
+        label = f"Remove {gone[0]}" if len(set(gone)) == 1 else "Remove variables"
+        self._ask_for({**self._rows.entries, **dict.fromkeys(gone)}, label)
+
+    def commit(self) -> None:
+        """Finish the cell that is being typed in."""
+        if (editor := self.indexWidget(self.currentIndex())) is not None:
+            self.commitData(editor)
+            self.closeEditor(editor, QStyledItemDelegate.EndEditHint.NoHint)
+
+    def _ask_for(self, entries: Mapping[str, Entry | None], label: str) -> None:
+        kept = {name: entry for name, entry in entries.items() if entry is not None}
+        if kept != self._rows.entries:
+            self.edited.emit(kept, label)
+
+    def currentChanged(self, current: Index, previous: Index) -> None:
+        super().currentChanged(current, previous)
+        if current.row() != previous.row():
+            self.current_changed.emit(self.current_name)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        cells = self.selectedIndexes()
+        if event.key() not in (Qt.Key.Key_Delete, Qt.Key.Key_Backspace):
+            super().keyPressEvent(event)
+        elif any(cell.column() == 0 for cell in cells):
+            self.remove_selected()
+        else:
+            self.type_into([cell for cell in cells if not self._rows.columns[cell.column()].checkable], "")
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if not self._rows.names:
+            with QPainter(self.viewport()) as painter:
+                painter.setPen(QColor(colours().muted))
+                painter.drawText(self.viewport().rect(), Qt.AlignmentFlag.AlignCenter, self.empty_text)
