@@ -57,6 +57,7 @@ class Section(Record):
     width: Quantity | None = None  # shs, rectangle
     depth: Quantity | None = None  # rectangle
     thickness: Quantity | None = None  # chs, shs
+    corner_radius: Quantity | None = None  # shs, outside; None is twice the thickness
     area: Quantity | None = None
     radius_of_gyration: Quantity | None = None
 

@@ -1,0 +1,199 @@
+"""Real sections: the built-in catalogues, a user's own table, and properties from dimensions."""
+
+import math
+import re
+import tomllib
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+from functools import cache
+from importlib.resources import files
+from typing import Any, NamedTuple
+
+from projects.truss.model import Group, Section, TrussModel
+from projects.truss.quantities import Reader
+from projects.units import read_number
+from solvers.errors import InputError, did_you_mean
+
+DIMENSIONS = {
+    None: ("area", "radius_of_gyration"),
+    "chs": ("diameter", "thickness"),
+    "shs": ("width", "thickness"),
+    "round": ("diameter",),
+    "rectangle": ("width", "depth"),
+}
+HEADINGS = {
+    **{field: field for field in Section.model_fields},
+    **dict.fromkeys(("name", "section", "designation", "profile"), "name"),
+    **dict.fromkeys(("r", "i", "radius", "r_min", "i_min"), "radius_of_gyration"),
+    **{"a": "area", "d": "diameter", "od": "diameter", "b": "width", "h": "depth", "t": "thickness"},
+}
+
+
+class Properties(NamedTuple):
+    area: float
+    radius: float  # the least radius of gyration; 0 where only an area is known
+
+
+class Choice(NamedTuple):
+    """One entry of a catalogue, in the model's units."""
+
+    area: float
+    radius: float
+    section: str | None
+
+
+def catalogue_names() -> tuple[str, ...]:
+    return tuple(_catalogues())
+
+
+def catalogue(name: str) -> Mapping[str, Section]:
+    return _catalogues()[name]
+
+
+def find_section(model: TrussModel, name: str) -> Section:
+    """The model's own section of that name, or else the built-in one, whatever its spaces and letter case."""
+    section = model.sections.get(name) or _built_in().get(_spelling(name))
+    if section is None:
+        known = [*model.sections, *(name for sections in _catalogues().values() for name in sections)]
+        raise InputError(f"there is no section '{name}'.{did_you_mean(name, known)}")
+    return section
+
+
+def section_properties(model: TrussModel, name: str, reader: Reader | None = None) -> Properties:
+    """In the model's units."""
+    section, reader = find_section(model, name), reader or Reader(model)
+    try:
+        return _properties(section, reader)
+    except InputError as error:
+        raise error.at(f"sections.{name}") from None
+
+
+def group_choices(model: TrussModel, group: Group, reader: Reader) -> list[Choice]:
+    """What a solver may pick for a group, by ascending area. Of sections with one area only the stoutest is kept."""
+    entries: Any = group.choices
+    if isinstance(entries, str):
+        catalogues = {**_catalogues(), **model.catalogues}
+        if entries not in catalogues:
+            raise InputError(f"there is no catalogue '{entries}'.{did_you_mean(entries, catalogues)}")
+        entries = catalogues[entries]
+    choices = sorted((_choice(model, entry, reader) for entry in entries), key=lambda choice: choice[:2])
+    if not choices:
+        raise InputError("there is nothing to choose from.")
+    if choices[0].area <= 0:
+        raise InputError("every area to choose from must be greater than 0.")
+    if len({choice.section is None for choice in choices}) > 1:
+        raise InputError("the choices must be all areas or all names of sections.")
+    return list({choice.area: choice for choice in choices}.values())
+
+
+def sections_from_rows(rows: Sequence[Sequence[object]], length_unit: str) -> dict[str, Section]:
+    """Sections from a table whose header names its columns: name with A and r, or with D and t, b and t, b and h.
+
+    A heading may carry its own unit, as in `A (cm^2)`. Lines above the header and blank ones are skipped.
+    """
+    lines = [["" if cell is None else str(cell).strip() for cell in row] for row in rows]
+    headed = (number for number, line in enumerate(lines) if any(_heading(cell)[0] == "name" for cell in line))
+    if (start := next(headed, None)) is None:
+        raise InputError("the table needs a header with a column 'name', and 'A' and 'r' or the dimensions.")
+    sections: dict[str, Section] = {}
+    for number, line in enumerate(lines[start + 1 :], start + 2):
+        cells = zip(map(_heading, lines[start]), line, strict=False)
+        given = {field: (cell, unit) for (field, unit), cell in cells if field and cell}
+        if not given:
+            continue
+        try:
+            name = given.pop("name", ("", ""))[0]
+            if not name or name in sections:
+                raise InputError(f"'{name}' is listed twice." if name else "the section has no name.")
+            sections[name] = _row_section(given, length_unit)
+            _properties(sections[name], Reader(TrussModel()))
+        except InputError as error:
+            raise error.at(f"row {number}") from None
+    if not sections:
+        raise InputError("the table has no section under its header.")
+    return sections
+
+
+def _heading(cell: str) -> tuple[str | None, str]:
+    title, _, unit = re.sub(r"[)\]]", "", cell.replace("[", "(")).partition("(")
+    return HEADINGS.get(title.strip().lower().replace(" ", "_")), re.sub(r"(?<=[a-z])2$", "^2", unit.strip())
+
+
+def _row_section(given: dict[str, tuple[str, str]], length_unit: str) -> Section:
+    shapes = (None, "chs", "shs", "rectangle", "round")
+    fitting = [shape for shape in shapes if given.keys() >= {*DIMENSIONS[shape]}]
+    if not fitting or (fitting[0] is not None and given.keys() >= {"depth", "thickness"}):
+        raise InputError("give A and r, or the dimensions: D and t, b and t, b and h, or D alone.")
+    fields: dict[str, Any] = {}
+    for field in DIMENSIONS[fitting[0]]:
+        cell, unit = given[field]
+        fields[field] = f"{read_number(cell)!r} {unit or length_unit + ('^2' if field == 'area' else '')}"
+    return Section(shape=fitting[0], **fields)  # type: ignore[arg-type]
+
+
+def _choice(model: TrussModel, entry: float | str, reader: Reader) -> Choice:
+    if isinstance(entry, str) and (entry in model.sections or not re.match(r"\s*[-+.\d]", entry)):
+        return Choice(*section_properties(model, entry, reader), entry)
+    return Choice(reader.constant(entry, "area"), 0.0, None)
+
+
+def _properties(section: Section, reader: Reader) -> Properties:
+    needed = DIMENSIONS[section.shape]
+    given = {field for field, value in section if value is not None} - {"shape", "corner_radius"}
+    if given != set(needed):
+        kind = f"the shape '{section.shape}'" if section.shape else "a section without a shape"
+        raise InputError(f"{kind} takes {' and '.join(needed)}.")
+    sizes = [reader.constant(getattr(section, field), "area" if field == "area" else "length") for field in needed]
+    if min(sizes) <= 0:
+        raise InputError("its dimensions must be greater than 0.")
+    size, other = sizes[0], sizes[-1]
+    if section.shape is None:
+        return Properties(size, other)
+    if section.shape == "rectangle":
+        return Properties(size * other, min(size, other) / math.sqrt(12))
+    wall = size / 2 if section.shape == "round" else other
+    if 2 * wall > size:
+        raise InputError("its wall is thicker than half its size.")
+    if section.shape != "shs":
+        return Properties(math.pi * wall * (size - wall), math.hypot(size, size - 2 * wall) / 4)
+    corner = 2 * wall if section.corner_radius is None else reader.constant(section.corner_radius, "length")
+    if not 0 <= 2 * corner <= size:
+        raise InputError("its corner_radius (twice the thickness if not given) must be from 0 to half its width.")
+    outer, inner = _rounded_square(size, corner), _rounded_square(size - 2 * wall, max(corner - wall, 0))
+    area, second_moment = outer[0] - inner[0], outer[1] - inner[1]
+    return Properties(area, math.sqrt(second_moment / area))
+
+
+def _rounded_square(side: float, corner: float) -> tuple[float, float]:
+    """Area and second moment: a cross of two rectangles, and four quarter circles."""
+    flat = side - 2 * corner
+    quarters = math.pi * corner**4 / 4 + 4 * flat * corner**3 / 3 + math.pi * (corner * flat) ** 2 / 4
+    return side**2 - (4 - math.pi) * corner**2, (flat * side**3 + 2 * corner * flat**3) / 12 + quarters
+
+
+def _spelling(name: str) -> str:
+    return re.sub(r"\.0+(?!\d)|\s", "", name.lower().replace("×", "x").replace(",", "."))
+
+
+@cache
+def _built_in() -> dict[str, Section]:
+    return {_spelling(name): section for sections in _catalogues().values() for name, section in sections.items()}
+
+
+@cache
+def _catalogues() -> dict[str, dict[str, Section]]:
+    tables = tomllib.loads(files("resources").joinpath("sections.toml").read_text(encoding="utf-8"))
+    return {name: _listed(table) for name, table in tables.items()}
+
+
+def _listed(table: dict[str, Any]) -> dict[str, Section]:
+    sections, unit = {}, table["unit"]
+    for size, walls in table["walls"].items():
+        for grade, wall in zip(table.get("grades", walls), walls, strict=True):
+            outside = f"{table.get('outside', {}).get(size, size)} {unit}"
+            fields = {DIMENSIONS[table["shape"]][0]: outside, "thickness": f"{wall * table.get('design_wall', 1):g} {unit}"}
+            if "corners" in table:
+                fields["corner_radius"] = f"{wall * next(k for most, k in table['corners'] if wall <= most)} {unit}"
+            name = table["name"].format(size=size, wall=grade, fraction=Fraction(wall))
+            sections[name] = Section(shape=table["shape"], **fields)
+    return sections

@@ -1,0 +1,73 @@
+"""A truss as arrays, in one length, one force and one mass unit. n nodes, m members, g groups, c cases, d axes."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from solvers.arrays import Flags, Indices, Matrix, Vector
+
+
+class Numbers(NamedTuple):
+    """Every number of a truss that a formula may give. A limit that is not set is infinite."""
+
+    coordinates: Matrix  # n × d
+    masses: Vector  # n
+    area: Vector  # g, as are the next six
+    modulus: Vector
+    density: Vector
+    tension: Vector
+    compression: Vector
+    yield_strength: Vector
+    expansion: Vector
+    forces: Matrix  # c × n × d
+    settlements: Matrix  # c × n × d
+    temperatures: Matrix  # c × m
+    line_loads: Vector  # one for each row of `Structure.lines`
+    limits: Vector  # of displacements and frequencies
+
+
+class DisplacementBound(NamedTuple):
+    limit: int  # an index of `Numbers.limits`
+    nodes: Indices
+    axes: Indices
+    scenarios: Indices
+
+
+class FrequencyBound(NamedTuple):
+    limit: int
+    mode: int  # from 0
+    is_least: bool
+
+
+class Columns(NamedTuple):
+    """How each group buckles."""
+
+    rule: int  # of `solvers.truss.buckling`
+    safety_factor: float
+    coefficient: Vector  # k of k·E·A/L², or 0
+    radius: Vector  # of gyration, or 0 without a real section
+    effective_length: Vector
+    imperfection: Vector
+
+
+@dataclass(frozen=True, eq=False)
+class Structure:
+    """A scenario is a load case or a combination: a row of `factors`."""
+
+    numbers: Numbers
+    ends: Indices  # m × 2
+    groups: Indices  # m
+    directions: Matrix  # n × d × d: the rows are each node's own orthonormal axes
+    held: Flags  # n × d: which of those are supported
+    gravity: Matrix  # c × d: force per mass
+    lines: Indices  # rows of: case, member, axis, whether projected
+    factors: Matrix  # scenarios × c
+    checked: Indices  # the scenarios that stress limits apply to
+    inertia: float  # the force that gives one mass unit an acceleration of one length unit per second²
+    columns: Columns
+    displacement_bounds: tuple[DisplacementBound, ...]
+    frequency_bounds: tuple[FrequencyBound, ...]
+
+    @property
+    def limited_modes(self) -> int:
+        """How many of the lowest modes the limits need."""
+        return max((bound.mode + 1 for bound in self.frequency_bounds), default=0)
