@@ -1,0 +1,85 @@
+"""The drawing board's ways in and out: templates, import, export and the clipboard."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QGuiApplication, QImage
+from PySide6.QtWidgets import QFileDialog, QWidget
+
+from designer.widgets.buttons import action
+from designer.widgets.dialogs import complain, export, reason
+from projects.truss.model import TrussModel
+from solvers.errors import InputError
+
+EXPORT_TYPES = {
+    "DXF drawing": ".dxf",
+    "SVG picture": ".svg",
+    "PNG picture": ".png",
+    "Excel workbook": ".xlsx",
+    "CSV tables": ".csv",
+}
+
+
+class ExchangeActions(QObject):
+    """A template or an import replaces the truss in one undo step; a refused file changes nothing."""
+
+    edited = Signal(object, str)  # the new model, and a name for the undo step
+    told = Signal(str)
+
+    def __init__(self, parent: QWidget, model: Callable[[], TrussModel], picture: Callable[[], QImage]) -> None:
+        super().__init__(parent)
+        self._widget, self._model, self._picture = parent, model, picture
+        self.template = action(self, "Template…", self._choose_template, "home-roof")
+        self.import_ = action(self, "Import DXF, CSV or XLSX…", self._import, "import")
+        self.export = action(self, "Export drawing or tables…", self._export, "export")
+        self.copy_picture = action(self, "Copy picture", self._copy_picture, "image-outline")
+        self.actions = [self.template, self.import_, self.export, self.copy_picture]
+
+    def _choose_template(self) -> None:
+        from designer.truss.template_dialog import TemplateDialog
+
+        try:
+            dialog = TemplateDialog(self._widget, self._model().units)
+        except InputError as error:
+            complain(self._widget, "A template needs units that are known.", str(error))
+            return
+        dialog.accepted.connect(lambda: self._replace(dialog.model(), "Use template", []))
+        dialog.finished.connect(dialog.deleteLater)
+        dialog.open()
+
+    def _import(self) -> None:
+        from projects.exchange.importing import IMPORT_FILTERS, import_truss
+
+        title = "Import a drawing, or tables of nodes and members"
+        paths, _ = QFileDialog.getOpenFileNames(self._widget, title, "", f"{IMPORT_FILTERS};;All files (*)")
+        if not paths:
+            return
+        try:
+            model, warnings = import_truss(paths, self._model().units)
+        except (InputError, OSError) as error:
+            complain(self._widget, "Nothing was imported, and the truss is unchanged.", reason(error))
+            return
+        self._replace(
+            model,
+            "Import truss",
+            [f"Imported {len(model.nodes):,} nodes and {len(model.members):,} members.", *warnings],
+        )
+
+    def _replace(self, model: TrussModel, label: str, remarks: list[str]) -> None:
+        before = self._model()
+        self.edited.emit(model.changed(name=before.name or model.name, notes=before.notes), label)
+        if remarks := remarks + ["Undo brings back the previous truss."] * bool(before.nodes):
+            self.told.emit(" ".join(remarks))
+
+    def _export(self) -> None:
+        from projects.exchange.exporting import export_model
+
+        model = self._model()
+        if path := export(
+            self._widget, "Export the truss", model.name, EXPORT_TYPES, lambda path: export_model(model, path)
+        ):
+            self.told.emit(f"Wrote {path.name}.")
+
+    def _copy_picture(self) -> None:
+        QGuiApplication.clipboard().setImage(self._picture())
+        self.told.emit("The picture is on the clipboard.")

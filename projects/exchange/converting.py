@@ -1,0 +1,101 @@
+"""From any files that Kingpost reads to any that it writes."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from projects.exchange.exporting import EXPORT_SUFFIXES, export_model
+from projects.exchange.importing import IMPORT_SUFFIXES, import_truss
+from projects.model import Model
+from projects.model_file import read_model, write_model
+from projects.reports import write_report
+from projects.study import Study
+from solvers.errors import InputError
+
+STUDY_SUFFIXES = (".h5", ".hdf5")
+REPORT_SUFFIXES = (".html", ".pdf")
+READ_SUFFIXES = (".toml", *STUDY_SUFFIXES, *IMPORT_SUFFIXES)
+WRITTEN_SUFFIXES = (".toml", *STUDY_SUFFIXES, *EXPORT_SUFFIXES, *REPORT_SUFFIXES)
+
+
+def convert_files(inputs: Sequence[Path], output: Path, model_name: str | None, tolerance: float | None) -> list[str]:
+    suffix = output.suffix.lower()
+    if suffix not in WRITTEN_SUFFIXES:
+        raise InputError(f"the output must end in one of: {', '.join(WRITTEN_SUFFIXES)}.", output.name)
+    if any(path.resolve() == output.resolve() for path in inputs):
+        raise InputError("the output is also an input.", output.name)
+    study, warnings = _gathered(inputs, tolerance)
+    if model_name is not None:
+        study = _only(study, model_name)
+    if suffix in STUDY_SUFFIXES:
+        _add_to_study(study, output)
+    elif suffix in REPORT_SUFFIXES:
+        warnings += write_report(study, output)
+    elif suffix == ".toml":
+        write_model(_single_model(study), output)
+    else:
+        export_model(_single_model(study), output)
+    return warnings
+
+
+def _gathered(inputs: Sequence[Path], tolerance: float | None) -> tuple[Study, list[str]]:
+    """Drawings and tables make one truss together; each model file and study adds its own models."""
+    study, warnings = Study(), list[str]()
+    for path in inputs:
+        suffix = path.suffix.lower()
+        if suffix not in READ_SUFFIXES:
+            raise InputError(f"an input must end in one of: {', '.join(READ_SUFFIXES)}.", path.name)
+        if suffix == ".toml":
+            study = study.with_model(read_model(path))
+        elif suffix in STUDY_SUFFIXES:
+            from projects.store import load_study
+
+            loaded = load_study(path)
+            study = _united(study, loaded.study)
+            warnings += loaded.warnings
+    if foreign := [path for path in inputs if path.suffix.lower() in IMPORT_SUFFIXES]:
+        model, remarks = import_truss(foreign, tolerance=tolerance)
+        study = study.with_model(model)
+        warnings += remarks
+    return study, warnings
+
+
+def _united(first: Study, second: Study) -> Study:
+    """Copies of one study share ids. Where they differ under one id, both models are kept."""
+    united = Study(
+        {**first.models, **second.models, **first.models},  # the order of both, the values of the first
+        {**first.runs, **second.runs, **first.runs},
+        {**first.experiments, **second.experiments, **first.experiments},
+    )
+    for key, model in second.models.items():
+        if united.models[key] != model:
+            united = united.with_model(model)
+    return united
+
+
+def _add_to_study(study: Study, path: Path) -> None:
+    """A study that is there already keeps all that it holds."""
+    from projects.store import load_study, save_study
+
+    base = load_study(path) if path.exists() else None
+    save_study(_united(base.study, study) if base else study, path, base)
+
+
+def _only(study: Study, name: str) -> Study:
+    others = [key for key, model in study.models.items() if model.name != name]
+    if len(others) == len(study.models):
+        raise InputError(f"no model is named '{name}'. The models are: {_names(study)}.", "model")
+    return study.without(*others, *study.experiments)
+
+
+def _single_model(study: Study) -> Model:
+    if not study.models:
+        raise InputError("the input holds no model.")
+    if len(study.models) > 1:
+        raise InputError(
+            f"this format holds one model, and there are several: {_names(study)}. Choose one with --model."
+        )
+    return next(iter(study.models.values()))
+
+
+def _names(study: Study) -> str:
+    return ", ".join(f"'{model.name}'" for model in study.models.values())

@@ -1,0 +1,74 @@
+"""A model as a drawing, a picture or tables, by the file's extension."""
+
+from pathlib import Path
+
+import numpy as np
+
+from projects.exchange.dxf import as_dxf
+from projects.exchange.table_files import write_tables
+from projects.exchange.truss_svg import analysed_svg
+from projects.exchange.truss_tables import as_tables
+from projects.kind import kind_of
+from projects.model import Model
+from projects.tables import Table
+from projects.text_files import write_atomically
+from projects.truss.geometry import Geometry, geometry
+from projects.truss.model import TrussModel
+from solvers.errors import InputError
+
+EXPORT_SUFFIXES = (".dxf", ".svg", ".png", ".csv", ".xlsx", ".md", ".tex")
+PNG_PIXELS_PER_INCH = 200
+_PICTURE_PAGE = b'#set page(width: auto, height: auto, margin: 0pt)\n#image(bytes(sys.inputs.svg), format: "svg")'
+
+
+def export_model(model: Model, path: str | Path) -> None:
+    path = Path(path)
+    suffix = path.suffix.lower()
+    if suffix not in EXPORT_SUFFIXES:
+        raise InputError(f"a model is exported as one of: {', '.join(EXPORT_SUFFIXES)}.", path.name)
+    if suffix == ".dxf":
+        if not isinstance(model, TrussModel):
+            raise InputError("only a truss is written as DXF.", path.name)
+        write_atomically(path, as_dxf(_whole_geometry(model), model.units.length))
+    elif suffix in (".svg", ".png"):
+        svg = _picture(model)
+        write_atomically(path, svg.encode() if suffix == ".svg" else as_png(svg))
+    else:
+        write_tables(_tables(model), path)
+
+
+def as_png(svg: str) -> bytes:
+    import typst
+
+    picture = typst.compile(_PICTURE_PAGE, format="png", ppi=PNG_PIXELS_PER_INCH, sys_inputs={"svg": svg})
+    assert isinstance(picture, bytes)
+    return picture
+
+
+def _picture(model: Model) -> str:
+    if isinstance(model, TrussModel):
+        _whole_geometry(model)
+        return analysed_svg(model)
+    if svg := kind_of(model).drawing(model, None):
+        return svg
+    raise InputError(f"a model of kind '{model.kind}' has no drawing.")
+
+
+def _tables(model: Model) -> list[Table]:
+    if not isinstance(model, TrussModel):
+        return kind_of(model).inputs(model)
+    from projects.truss.analysis import analyze
+
+    return as_tables(model, _whole_geometry(model), analyze(model).areas)
+
+
+def _whole_geometry(model: TrussModel) -> Geometry:
+    """An export never leaves a node or a member out in silence."""
+    shape = geometry(model)
+    if not shape.nodes:
+        raise InputError("the truss has no nodes yet, so there is nothing to export.")
+    if unreadable := np.flatnonzero(~np.isfinite(shape.coordinates).all(axis=1)).tolist():
+        raise InputError("its coordinates cannot be read.", f"nodes.{shape.nodes[unreadable[0]]}")
+    if loose := [member for member in model.members if member not in shape.member_index]:
+        raise InputError("it joins a node that does not exist.", f"members.{loose[0]}")
+    return shape

@@ -1,0 +1,182 @@
+"""Syntax trees of formulas as MathML, with the brackets that their meaning needs."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from enum import IntEnum
+from html import escape
+
+from solvers.formulas import syntax
+from solvers.formulas.syntax import Expression, Statement
+
+GREEK = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau phi chi psi omega"
+LETTERS = {
+    spelled: unicodedata.lookup(f"GREEK {case} LETTER {name.upper().replace('LAMBDA', 'LAMDA')}")
+    for name in GREEK.split()
+    for spelled, case in ((name, "SMALL"), (name.title(), "CAPITAL"))
+    if spelled == name or name in ("gamma", "delta", "theta", "lambda", "xi", "pi", "sigma", "phi", "psi", "omega")
+}
+SIGNS = {"-": "−", "<=": "≤", ">=": "≥"}
+FENCED_FUNCTIONS = {"abs": "||", "floor": "⌊⌋", "ceil": "⌈⌉"}
+SPACE = '<mspace width="0.5em"/>'
+
+
+class Binding(IntEnum):
+    """How tightly an expression holds together on the page."""
+
+    LOGIC, COMPARISON, TERMS, OPEN_ENDED, PRODUCT, POWER, ATOM = range(7)
+
+
+def statement_mathml(statement: Statement) -> str:
+    keyword = f'<mtext mathvariant="bold">{statement.keyword}</mtext>{SPACE}' if statement.keyword else ""
+    loops = "".join(f"<mo>,</mo>{SPACE * 2}{_written(loop)}" for loop in statement.loops)
+    return f'<math display="block">{_row(keyword, _written(statement.body), loops)}</math>'
+
+
+def _binding(tree: Expression) -> Binding:
+    match tree:
+        case syntax.Logic():
+            return Binding.LOGIC
+        case syntax.Comparison() | syntax.Counter():
+            return Binding.COMPARISON
+        case syntax.Terms() | syntax.Negation():
+            return Binding.TERMS
+        case syntax.Series():
+            return Binding.OPEN_ENDED
+        case syntax.Factors():
+            return Binding.PRODUCT
+        case syntax.Number(text=text) if "e" in text.lower():
+            return Binding.PRODUCT
+        case syntax.Power():
+            return Binding.POWER
+    return Binding.ATOM
+
+
+def _within(tree: Expression, least: Binding) -> str:
+    return _written(tree) if _binding(tree) >= least else _fenced(_written(tree))
+
+
+def _written(tree: Expression) -> str:
+    match tree:
+        case syntax.Number():
+            return _number(tree.text)
+        case syntax.Name():
+            return _name(tree.name, tree.indices)
+        case syntax.Call():
+            return _call(tree.name, tree.arguments)
+        case syntax.Negation():
+            return _row('<mo form="prefix">−</mo>', _within(tree.operand, Binding.OPEN_ENDED))
+        case syntax.Power():
+            return _power(tree)
+        case syntax.Factors():
+            return _factors(tree)
+        case syntax.Chain():
+            return _chain(tree)
+        case syntax.Counter():
+            return _row(
+                _name(tree.name), "<mo>=</mo>", _listed([_written(tree.first), "<mi>…</mi>", _written(tree.last)])
+            )
+        case syntax.Series(counter=counter):
+            start = _row(_name(counter.name), "<mo>=</mo>", _written(counter.first))
+            sign = (
+                f"<munderover><mo>{'∑' if tree.name == 'sum' else '∏'}</mo>{start}{_written(counter.last)}</munderover>"
+            )
+            return _row(sign, _within(tree.body, Binding.OPEN_ENDED))
+    raise TypeError(type(tree))
+
+
+def _number(text: str) -> str:
+    mantissa, _, exponent = text.lower().partition("e")
+    if not exponent:
+        return f"<mn>{escape(mantissa)}</mn>"
+    power = f"<msup><mn>10</mn><mn>{re.sub(r'^[+]?(−?)0*(?=.)', lambda lead: lead[1], exponent.replace('-', '−'))}</mn></msup>"
+    return _row(power) if mantissa == "1" else _row(f"<mn>{escape(mantissa)}</mn><mo>×</mo>", power)
+
+
+def _name_parts(name: str, indices: Iterable[Expression]) -> tuple[str, list[str]]:
+    """`sigma_y` and `x2` have subscripts, as `a[i, j]` has."""
+    split = re.fullmatch(r"([^_]+)_([^_].*)", name) or re.fullmatch(r"([^\d_]+)(\d+)", name)
+    base, *suffix = (_word(part) for part in (split.groups() if split else [name]))
+    return base, [*suffix, *map(_written, indices)]
+
+
+def _word(word: str) -> str:
+    return f"<mn>{word}</mn>" if word.isdigit() else f"<mi>{escape(LETTERS.get(word, word))}</mi>"
+
+
+def _name(name: str, indices: Iterable[Expression] = ()) -> str:
+    base, below = _name_parts(name, indices)
+    return f"<msub>{base}{_listed(below)}</msub>" if below else base
+
+
+def _power(tree: syntax.Power) -> str:
+    above = _written(tree.exponent)
+    if isinstance(tree.exponent, syntax.Factors) and tree.exponent.signs == ("/",):
+        top, bottom = (_within(part, Binding.POWER) for part in tree.exponent.operands)
+        above = _row(top, '<mo stretchy="false" lspace="0" rspace="0">/</mo>', bottom)
+    if isinstance(tree.base, syntax.Name):
+        base, below = _name_parts(tree.base.name, tree.base.indices)
+        if below:
+            return f"<msubsup>{base}{_listed(below)}{above}</msubsup>"
+    return f"<msup>{_within(tree.base, Binding.ATOM)}{above}</msup>"
+
+
+def _call(name: str, arguments: tuple[Expression, ...]) -> str:
+    written = [_written(argument) for argument in arguments]
+    if name == "sqrt" and len(written) == 1:
+        return f"<msqrt>{written[0]}</msqrt>"
+    if name in FENCED_FUNCTIONS and len(written) == 1:
+        return _fenced(written[0], FENCED_FUNCTIONS[name])
+    if name == "if" and len(written) == 3:
+        cases = (written[1], f"<mtext>if</mtext>{SPACE}{written[0]}"), (written[2], "<mtext>otherwise</mtext>")
+        rows = "".join(f"<mtr><mtd>{value}</mtd><mtd>{_row(SPACE, when)}</mtd></mtr>" for value, when in cases)
+        return _fenced(f'<mtable columnalign="left">{rows}</mtable>', "{}")
+    return _row(f"<mtext>{escape(name)}</mtext>", _fenced(_listed(written)))
+
+
+def _factors(tree: syntax.Factors) -> str:
+    """All the divisors go under one bar."""
+    signed = list(zip(("*", *tree.signs), tree.operands, strict=True))
+    above, below = ([operand for sign, operand in signed if sign == wanted] for wanted in "*/")
+    return f"<mfrac>{_product(above)}{_product(below)}</mfrac>" if below else _product(above)
+
+
+def _product(factors: list[Expression]) -> str:
+    """Always with a dot, since a name may have several letters."""
+    if len(factors) == 1:
+        return _written(factors[0])
+    first, *middle, last = factors
+    lead = (
+        _written(first) if isinstance(first, syntax.Negation) and _binding(first.operand) > Binding.OPEN_ENDED else None
+    )
+    parts = [lead or _within(first, Binding.PRODUCT), *(_within(factor, Binding.PRODUCT) for factor in middle)]
+    return _row('<mo lspace="0.1em" rspace="0.1em">⋅</mo>'.join([*parts, _within(last, Binding.PRODUCT)]))
+
+
+def _chain(tree: syntax.Chain) -> str:
+    tighter = Binding(_binding(tree) + 1)
+    first = tree.operands[0]
+    parts = [_written(first) if isinstance(first, syntax.Negation) else _within(first, tighter)]
+    for sign, operand in zip(tree.signs, tree.operands[1:], strict=True):
+        if isinstance(tree, syntax.Logic):
+            parts.append(f'{SPACE}<mtext mathvariant="bold">{escape(sign)}</mtext>{SPACE}')
+        else:
+            parts.append(f"<mo>{escape(SIGNS.get(sign, sign))}</mo>")
+        parts.append(_within(operand, tighter))
+    return _row(*parts)
+
+
+def _row(*parts: str) -> str:
+    return f"<mrow>{''.join(parts)}</mrow>"
+
+
+def _listed(parts: Iterable[str]) -> str:
+    return _row("<mo>,</mo>".join(parts))
+
+
+def _fenced(inner: str, fences: str = "()") -> str:
+    return _row(
+        f'<mo stretchy="true" form="prefix">{fences[0]}</mo>',
+        inner,
+        f'<mo stretchy="true" form="postfix">{fences[1]}</mo>',
+    )

@@ -1,0 +1,81 @@
+// The paper layout of a report. Its data are the chapters of contents.py, as JSON; a string is never read as markup.
+#let report = json(bytes(sys.inputs.report))
+#let (ink, grey, rule) = (rgb("#1f2933"), rgb("#5b6672"), rgb("#dde2e7"))
+#let (blue, red, amber) = (rgb("#0072b2"), rgb("#b3261e"), rgb("#b87700"))
+#let quiet = text.with(fill: grey, size: 8.5pt)
+
+#set document(title: report.chapters.map(chapter => chapter.title).join(", "))
+#set text(font: "Libertinus Serif", size: 10.5pt, fill: ink, number-width: "tabular", ligatures: false)
+#show heading.where(level: 1): set text(size: 21pt)
+#show heading.where(level: 2): set text(size: 13.5pt)
+#show heading.where(level: 2): set block(above: 20pt, width: 100%, inset: (bottom: 5pt), stroke: (bottom: 0.5pt + rule))
+#show heading.where(level: 3): set block(above: 14pt, below: 5pt)
+
+#let panel(color, body) = block(width: 100%, inset: 9pt, fill: color.lighten(91%), stroke: (left: 3pt + color), body)
+
+// At its own size, or as much smaller as fits.
+#let picture(svg) = layout(room => {
+  let natural = measure(image(bytes(svg), format: "svg"))
+  let shrink = calc.min(1, room.width / natural.width, 15cm / natural.height)
+  image(bytes(svg), format: "svg", width: natural.width * shrink)
+})
+
+#let formula(entry) = block(spacing: 9pt, grid(
+  columns: (16pt, 1fr, if entry.comment == "" { 0pt } else { 26% }),
+  column-gutter: 9pt,
+  align: (right + horizon, left + horizon, left + horizon),
+  quiet(str(entry.line)),
+  if entry.svg == none { raw(entry.source) } else { picture(entry.svg) },
+  quiet(entry.comment),
+))
+
+// A long word may break anywhere, so that it stays in its column.
+#let breakable(words) = words.replace(regex("\S{24,}"), word => word.text.clusters().join("\u{200b}"))
+
+#let listing(data) = {
+  if data.title != "" { heading(level: 3, outlined: false, data.title) }
+  let with-mark(cells, mark) = if data.marked { cells + (mark,) } else { cells }
+  let cells(row) = with-mark(row.cells, row.mark).map(breakable).map(cell => if row.mark == "" { cell } else {
+    let color = if row.mark == "fails" { red } else { blue }
+    table.cell(fill: color.lighten(91%), text(weight: "semibold", fill: if color == red { red } else { ink }, cell))
+  })
+  if data.rows.len() > 0 {
+    set text(size: 9pt)
+    block(breakable: data.rows.len() > 12, table(
+      columns: with-mark(data.columns, "").len(),
+      align: with-mark(data.numeric, false).map(numeric => if numeric { right } else { left }),
+      inset: (x: 6pt, y: 3.6pt),
+      stroke: (_, row) => (bottom: if row == 0 { 0.7pt + ink } else { 0.4pt + rule }),
+      table.header(..with-mark(data.columns, "").map(breakable).map(strong)),
+      ..data.rows.map(cells).flatten(),
+    ))
+  }
+  if data.note != "" { block(above: 6pt, quiet(data.note)) }
+}
+
+#for chapter in report.chapters {
+  set page(paper: "a4", margin: (x: 2cm, y: 2.2cm), footer: context quiet(grid(
+    columns: (1fr, auto),
+    column-gutter: 1cm,
+    chapter.title, [Kingpost #report.version · page #counter(page).display("1 of 1", both: true)],
+  )))
+  quiet(size: 10pt, [Calculation report · #chapter.kind])
+  v(-10pt)
+  heading(level: 1, chapter.title)
+  if chapter.notes != "" { par(chapter.notes) }
+  panel(if chapter.sound { blue } else { red }, text(size: 12pt, [#strong(chapter.verdict + ":") #chapter.headline]))
+  if chapter.warnings.len() > 0 { panel(amber, strong[Warnings] + list(..chapter.warnings)) }
+  grid(
+    columns: (auto, 1fr),
+    column-gutter: 16pt,
+    row-gutter: 6pt,
+    ..chapter.facts.map(((name, value)) => (text(fill: grey, name), value)).flatten(),
+  )
+  if chapter.drawing != none { align(center, picture(chapter.drawing)) }
+  for section in chapter.sections {
+    heading(level: 2, section.title)
+    section.formulas.map(formula).join()
+    for svg in section.pictures { align(center, picture(svg)) }
+    section.listings.map(listing).join()
+  }
+}

@@ -1,0 +1,54 @@
+"""Formulas as they would be printed: one SVG picture for each statement, made of outlines so that it needs no font."""
+
+import threading
+import unicodedata
+from dataclasses import dataclass
+from functools import lru_cache
+from xml.etree import ElementTree
+
+from projects.reports.mathml import statement_mathml
+from solvers.formulas.parser import parse
+from solvers.formulas.syntax import Statement
+
+LONGEST_STATEMENT = 600  # characters; a longer one would be shrunk past reading
+_TYPESETTER = threading.Lock()  # ziamath reads its font through one shared file position
+
+
+@dataclass(frozen=True)
+class Typeset:
+    """Without an `svg`, the statement is shown as its `source`."""
+
+    line: int
+    source: str
+    svg: str | None
+    comment: str
+
+
+def typeset(text: str, color: str = "#000", size: float = 16) -> list[Typeset]:
+    """Raises `InputError` when the text does not parse."""
+    return [Typeset(each.spot.line, each.text, _picture(each, color, size), each.comment) for each in parse(text)]
+
+
+def _picture(statement: Statement, color: str, size: float) -> str | None:
+    if len(statement.text) > LONGEST_STATEMENT or not all(map(_in_math_font, statement.text)):
+        return None
+    try:
+        return _rendered(statement_mathml(statement), color, size)
+    except RecursionError:
+        return None
+
+
+def _in_math_font(character: str) -> bool:
+    is_european = unicodedata.name(character, "").startswith(("LATIN", "GREEK", "CYRILLIC", "MICRO"))
+    return is_european or not character.isalpha()
+
+
+@lru_cache(maxsize=1024)
+def _rendered(mathml: str, color: str, size: float) -> str:
+    import ziamath
+
+    ziamath.config.svg2 = False  # Qt draws no <symbol>
+    ziamath.config.precision = 2
+    with _TYPESETTER:
+        ziamath.config.math.color = color
+        return str(ziamath.Math(ElementTree.fromstring(mathml), size=size, margin=2).svg())

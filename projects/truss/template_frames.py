@@ -1,0 +1,152 @@
+"""The geometry of the classic trusses. Plane ones lie in x and y with y up; space ones have z up."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from itertools import pairwise, product
+
+Point = tuple[float, ...]
+TOWER_TAPER = 0.4  # the width at the top, as a share of the base
+TOWER_TIERS = 4
+
+
+@dataclass
+class Frame:
+    """A truss in the making. `shares` is the length or area from which each loaded node collects its load."""
+
+    nodes: dict[str, Point] = field(default_factory=dict)
+    members: list[tuple[str, str, str]] = field(default_factory=list)
+    supports: dict[str, str] = field(default_factory=dict)
+    shares: dict[str, float] = field(default_factory=dict)
+
+    def node(self, *point: float) -> str:
+        name = str(len(self.nodes) + 1)
+        self.nodes[name] = tuple(float(f"{coordinate:.12g}") for coordinate in point)
+        return name
+
+    def chain(self, nodes: Sequence[str], group: str) -> None:
+        self.members += [(start, end, group) for start, end in pairwise(nodes)]
+
+    def divided_line(self, span: float, bays: int) -> list[str]:
+        return [self.node(span * bay / bays, 0) for bay in range(bays + 1)]
+
+    def rest_on_ends(self, loaded: Sequence[str]) -> "Frame":
+        """A pin and a roller under the ends of the loaded chord, which shares its load out on plan."""
+        self.supports = {loaded[0]: "xy", loaded[-1]: "y"}
+        for pair in pairwise(loaded):
+            half = (self.nodes[pair[1]][0] - self.nodes[pair[0]][0]) / 2
+            self.shares |= {node: self.shares.get(node, 0.0) + half for node in pair}
+        return self
+
+
+def _pitched_roof(
+    span: float, height: float, tie_bays: int, purlins: Sequence[float]
+) -> tuple[Frame, list[str], list[str]]:
+    """A tie and two rafters, with a node at each share of the span in `purlins`."""
+    frame = Frame()
+    tie = frame.divided_line(span, tie_bays)
+    heads = [frame.node(span * share, 2 * height * min(share, 1 - share)) for share in purlins]
+    rafters = [tie[0], *heads, tie[-1]]
+    frame.chain(tie, "tie")
+    frame.chain(rafters, "rafters")
+    return frame.rest_on_ends(rafters), tie, heads
+
+
+def king_post(span: float, height: float, bays: int) -> Frame:
+    frame, tie, (left, apex, right) = _pitched_roof(span, height, bays, (1 / 4, 1 / 2, 3 / 4))
+    frame.chain([tie[1], apex], "post")
+    frame.chain([left, tie[1], right], "struts")
+    return frame
+
+
+def queen_post(span: float, height: float, bays: int) -> Frame:
+    """With pinned joints the middle panel would be a mechanism, so it has a brace."""
+    frame, tie, (left, _, right) = _pitched_roof(span, height, bays, (1 / 3, 1 / 2, 2 / 3))
+    frame.chain([tie[1], left], "posts")
+    frame.chain([tie[2], right], "posts")
+    frame.chain([left, right], "straining beam")
+    frame.chain([tie[1], right], "brace")
+    return frame
+
+
+def fink(span: float, height: float, bays: int) -> Frame:
+    """Three bays give the W of the Fink truss, five the double W."""
+    frame, tie, heads = _pitched_roof(span, height, bays, [panel / (bays + 1) for panel in range(1, bays + 1)])
+    frame.chain(_zigzag(heads, tie[1:-1]), "webs")
+    return frame
+
+
+def _zigzag(outer: Sequence[str], inner: Sequence[str]) -> list[str]:
+    return [node for pair in zip(outer, inner, strict=False) for node in pair] + [outer[-1]]
+
+
+def _girder(span: float, height: float, bays: int, *, falling_inwards: bool) -> Frame:
+    frame = Frame()
+    bottom = frame.divided_line(span, bays)
+    top = {bay: frame.node(span * bay / bays, height) for bay in range(1, bays)}
+    frame.chain(bottom, "bottom chord")
+    frame.chain(list(top.values()), "top chord")
+    frame.chain([bottom[0], top[1]], "end posts")
+    frame.chain([top[bays - 1], bottom[bays]], "end posts")
+    for bay in top:
+        frame.chain([bottom[bay], top[bay]], "verticals")
+    for bay in range(1, bays - 1):
+        outer, inner = (bay, bay + 1) if bay < bays // 2 else (bay + 1, bay)
+        frame.chain([top[outer], bottom[inner]] if falling_inwards else [bottom[outer], top[inner]], "diagonals")
+    return frame.rest_on_ends(bottom)
+
+
+def pratt(span: float, height: float, bays: int) -> Frame:
+    return _girder(span, height, bays, falling_inwards=True)
+
+
+def howe(span: float, height: float, bays: int) -> Frame:
+    return _girder(span, height, bays, falling_inwards=False)
+
+
+def warren(span: float, height: float, bays: int) -> Frame:
+    frame = Frame()
+    bottom = frame.divided_line(span, bays)
+    top = [frame.node(span * (bay + 0.5) / bays, height) for bay in range(bays)]
+    frame.chain(bottom, "bottom chord")
+    frame.chain(top, "top chord")
+    frame.chain(_zigzag(bottom, top), "diagonals")
+    return frame.rest_on_ends(bottom)
+
+
+def lattice_tower(base: float, height: float, bays: int) -> Frame:
+    """Square and tapered, cross-braced on every face, and grouped in tiers."""
+    frame = Frame()
+
+    def level(share: float) -> list[str]:
+        half = base / 2 * (1 - (1 - TOWER_TAPER) * share)
+        return [frame.node(x * half, y * half, height * share) for x, y in ((-1, -1), (1, -1), (1, 1), (-1, 1))]
+
+    levels = [level(bay / bays) for bay in range(bays + 1)]
+    for bay, (below, above) in enumerate(pairwise(levels)):
+        tier = 1 + bay * min(TOWER_TIERS, bays) // bays
+        for corner in range(4):
+            frame.chain([below[corner], above[corner]], f"legs {tier}")
+            frame.chain([below[corner - 1], above[corner], below[(corner + 1) % 4]], f"bracing {tier}")
+        frame.chain([*above, above[0], above[2]], "horizontals")
+        frame.shares |= {node: frame.shares.get(node, 0.0) + height / bays / 8 for node in (*below, *above)}
+    frame.supports = dict.fromkeys(levels[0], "xyz")
+    return frame
+
+
+def double_layer_grid(span: float, depth: float, bays: int) -> Frame:
+    """Square on offset square. It rests on the edge of its top layer and is free to spread."""
+    frame, module = Frame(), span / bays
+    top = [[frame.node(i * module, j * module, depth) for j in range(bays + 1)] for i in range(bays + 1)]
+    bottom = [[frame.node((i + 0.5) * module, (j + 0.5) * module, 0) for j in range(bays)] for i in range(bays)]
+    for layer, group in ((top, "top layer"), (bottom, "bottom layer")):
+        for line in (*layer, *zip(*layer, strict=True)):
+            frame.chain(line, group)
+    for i, j, across, along in product(range(bays), range(bays), (0, 1), (0, 1)):
+        frame.chain([bottom[i][j], top[i + across][j + along]], "diagonals")
+    for i, j in product(range(bays + 1), repeat=2):
+        edges = (i in (0, bays)) + (j in (0, bays))
+        frame.shares[top[i][j]] = module**2 / 2**edges
+        if edges:
+            frame.supports[top[i][j]] = "z"
+    frame.supports |= {top[0][0]: "xyz", top[bays][0]: "yz"}
+    return frame
