@@ -108,7 +108,9 @@ class Graph:
                 new[node] = self.apply(self.ops[node], *operands)
         return [new[root] for root in roots]
 
-    def _node(self, key: tuple[object, ...], op: Op, operands: tuple[int, ...], number: float, value: float | None) -> int:
+    def _node(
+        self, key: tuple[object, ...], op: Op, operands: tuple[int, ...], number: float, value: float | None
+    ) -> int:
         node = self._nodes.setdefault(key, len(self.ops))
         if node == len(self.ops):
             self.ops.append(op)

@@ -1,0 +1,166 @@
+"""A page of formulas as nodes of one graph, with its loops unrolled and its definitions put in."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from functools import partial
+from typing import NamedTuple
+
+from solvers.errors import InputError, did_you_mean
+from solvers.formulas import syntax
+from solvers.formulas.graph import Graph
+from solvers.formulas.parser import defined_name, parse, parse_expression
+from solvers.formulas.scope import Declared, Definition, Names, element_name
+from solvers.formulas.syntax import Statement
+from solvers.formulas.translation import Counters
+
+Instance = tuple[Statement, Counters]  # a statement in one pass of its loops
+
+
+class Relation(NamedTuple):
+    """`left = right` or `left <= right`; `>=` is turned round."""
+
+    left: int
+    right: int
+    sign: str
+    line: int = 0
+    text: str = ""
+    comment: str = ""
+    turned: bool = False  # typed as `right >= left`
+
+
+class Failure(NamedTuple):
+    condition: int
+    line: int
+    text: str
+    comment: str = ""
+
+
+@dataclass
+class Sheet:
+    """What a page of formulas states."""
+
+    graph: Graph
+    _names: Names
+    objective: int | None = None
+    objective_line: int = 0
+    maximize: bool = False
+    relations: list[Relation] = field(default_factory=list)
+    failures: list[Failure] = field(default_factory=list)
+
+    @property
+    def definitions(self) -> Mapping[str, int]:
+        """In the order of the text."""
+        return {key: self._names.defined[key] for key in self._names.definitions}
+
+    @property
+    def unknowns(self) -> Mapping[str, int]:
+        """The input nodes of the names that were not declared, in the order of their first use."""
+        return self._names.unknowns
+
+    @property
+    def used(self) -> set[str]:
+        """The names that the formulas, and every `expression` so far, have used."""
+        return self._names.used
+
+    @property
+    def warnings(self) -> list[InputError]:
+        """One for each definition that nothing has used so far."""
+        names = self._names
+        idle = {target.name: target for target, _, _ in names.definitions.values() if target.name not in names.used}
+        return [
+            target.spot.error(
+                f"'{name}' is defined but never used.{did_you_mean(name, [*names.declared, *names.used])}"
+            )
+            for name, target in list(idle.items())[:20]
+        ]
+
+    def expression(self, text: str) -> int:
+        """The node of one more formula, which may use the page's names."""
+        return self._names.settled(partial(self._names.node, parse_expression(text), {}))
+
+
+def expand(text: str, declared: Declared, *, graph: Graph | None = None, unknowns: bool = False) -> Sheet:
+    """Expand `text`, in which each `declared` name stands for a node of `graph`, or a vector or matrix of nodes.
+
+    With `unknowns`, every `=` line is an equation and every other name becomes a further input of the graph.
+    """
+    statements = parse(text)
+    names = Names(Graph() if graph is None else graph, declared, open_ended=unknowns)
+    sheet = Sheet(names.graph, names)
+    if unknowns:
+        names.ranks.update({name.name: len(name.indices) for name in filter(None, map(defined_name, statements))})
+        instances = [(line, counters) for line in statements for counters in _passes(names, line.loops, {})]
+    else:
+        instances = _take_definitions(names, statements)
+    for key in names.definitions:
+        names.work_out(key)
+    for statement, counters in instances:
+        _state(sheet, names, statement, counters)
+    return sheet
+
+
+def _passes(names: Names, loops: tuple[syntax.Counter, ...], counters: Counters) -> Iterator[Counters]:
+    if not loops:
+        yield counters
+        return
+    for end in (loops[0].first, loops[0].last):
+        names.settled(partial(names.whole_number, end, counters))
+    for inner in names.passes(loops[0], counters):
+        yield from _passes(names, loops[1:], inner)
+
+
+def _take_definitions(names: Names, statements: tuple[Statement, ...]) -> list[Instance]:
+    """Hand the definitions to `names` and return the rest. Single numbers go first, since ranges may need them."""
+    first_lines: dict[str, Statement] = {}
+    for statement in statements:
+        target = defined_name(statement)
+        if target is not None and target.name not in names.declared:
+            is_first = first_lines.setdefault(target.name, statement) is statement
+            if is_first and not target.indices and not statement.loops:
+                names.define(target.name, _definition(statement, target, {}))
+    rest = []
+    for statement in statements:
+        target = defined_name(statement)
+        for counters in list(_passes(names, statement.loops, {})):
+            if target is not None and target.name not in names.declared:
+                indices = tuple(names.settled(partial(names.whole_number, index, counters)) for index in target.indices)
+                key = element_name(target.name, indices)
+                if key not in names.definitions:
+                    names.define(key, _definition(statement, target, counters))
+                    continue
+                if names.definitions[key].target is target and not statement.loops:
+                    continue
+            rest.append((statement, counters))
+    return rest
+
+
+def _definition(statement: Statement, target: syntax.Name, counters: Counters) -> Definition:
+    assert isinstance(statement.body, syntax.Comparison)
+    return Definition(target, statement.body.operands[1], counters)
+
+
+def _state(sheet: Sheet, names: Names, statement: Statement, counters: Counters) -> None:
+    line, body = statement.spot.line, statement.body
+    text = statement.text
+    if counters:
+        passed = ", ".join(f"{name} = {value}" for name, value in counters.items())
+        text = f"{text.rpartition(':')[2].strip()} ({passed})"
+    if statement.keyword == "fails if":
+        sheet.failures.append(Failure(names.condition(body, counters), line, text, statement.comment))
+    elif statement.keyword:
+        if sheet.objective is not None:
+            raise statement.spot.error(f"There is already an objective, on line {sheet.objective_line}.")
+        sheet.objective, sheet.objective_line = names.node(body, counters), line
+        sheet.maximize = statement.keyword == "maximize"
+    elif isinstance(body, syntax.Comparison):
+        links = names.links(body, counters)
+        for place, (sign, sides) in enumerate(links):
+            label = text if len(links) == 1 else f"{text} ({_link_name(sign, place, len(links))})"
+            kind = "=" if sign == "=" else "<="
+            sheet.relations.append(Relation(*sides, kind, line, label, statement.comment, ">" in sign))
+
+
+def _link_name(sign: str, place: int, count: int) -> str:
+    if sign == "=" or count > 2:
+        return f"part {place + 1}"
+    return "lower" if (place == 0) == ("<" in sign) else "upper"

@@ -1,0 +1,108 @@
+"""An objective and relations, as nodes of a graph, made into the Problem that optimizers see."""
+
+import math
+from collections.abc import Sequence
+from functools import cached_property, reduce
+
+import numpy as np
+
+from solvers.arrays import Indices, Matrix, Vector
+from solvers.formulas.derivatives import jacobian
+from solvers.formulas.evaluation import evaluate
+from solvers.formulas.expansion import Relation
+from solvers.formulas.graph import Graph
+from solvers.formulas.machine_code import compile_graph
+from solvers.formulas.operations import Op
+from solvers.native import NativeFunction
+from solvers.problem import Problem, Program, Range
+
+LEAST_SHARE_OF_TYPICAL = 1e-6  # where every term vanishes, as in `x >= 0` at 0, this much of their usual size counts
+_SAMPLES = 5
+
+
+def formula_problem(
+    graph: Graph, ranges: Sequence[Range], objective: int, relations: Sequence[Relation], maximize: bool = False
+) -> Problem:
+    """Input k of the graph is `ranges[k]`. The derivatives are compiled when a solver first asks for them."""
+    minimized = graph.apply(Op.NEGATE, objective) if maximize else objective
+    excesses = tuple(graph.apply(Op.SUBTRACT, relation.left, relation.right) for relation in relations)
+    function = compile_graph(graph, [minimized, *excesses, *_scales(graph, ranges, relations)], len(ranges))
+    return Problem(
+        ranges=tuple(ranges),
+        function=function,
+        constraints=tuple(relation.text for relation in relations),
+        equalities=tuple(k for k, relation in enumerate(relations) if relation.sign == "="),
+        maximize=maximize,
+        linearize=_Linearization(graph, (minimized, *excesses), function),
+        program=Program(graph, minimized, excesses),
+    )
+
+
+class _Linearization:
+    def __init__(self, graph: Graph, nodes: tuple[int, ...], function: NativeFunction) -> None:
+        self.graph, self.nodes, self.function = graph, nodes, function
+
+    @cached_property
+    def _entries(self) -> tuple[Indices, Indices, NativeFunction]:
+        rows, columns, nodes = jacobian(self.graph, self.nodes)
+        slopes = compile_graph(self.graph, nodes, self.function.inputs, optimize=False)
+        return np.array(rows, dtype=np.int64), np.array(columns, dtype=np.int64), slopes
+
+    def __call__(self, x: Vector) -> tuple[Vector, Matrix]:
+        rows, columns, slopes = self._entries
+        matrix = np.zeros((len(self.nodes), self.function.inputs))
+        matrix[rows, columns] = slopes(x)
+        return self.function(x), matrix
+
+
+def _scales(graph: Graph, ranges: Sequence[Range], relations: Sequence[Relation]) -> list[int]:
+    """`max(1, |left|, |right|)`, with the 1 shrinking to the largest term, so that units cannot hide a violation."""
+    largest_terms = [_largest_term(graph, relation) for relation in relations]
+    floors = [
+        _largest(graph, [term, graph.constant(LEAST_SHARE_OF_TYPICAL * typical)]) if term != graph.one else term
+        for term, typical in zip(largest_terms, _typical_sizes(graph, ranges, largest_terms), strict=True)
+    ]
+    return [
+        _largest(graph, [*_sizes(graph, relation.left, relation.right), graph.apply(Op.MIN, floor, graph.one)])
+        for relation, floor in zip(relations, floors, strict=True)
+    ]
+
+
+def _largest_term(graph: Graph, relation: Relation) -> int:
+    """The size of the largest additive term on either side; plain 1 when a constant term is at least that."""
+    terms, waiting, seen = [], [relation.left, relation.right], set()
+    while waiting:
+        node = waiting.pop()
+        if node not in seen:
+            seen.add(node)
+            if graph.values[node] is None and graph.ops[node] in (Op.ADD, Op.SUBTRACT, Op.NEGATE):
+                waiting.extend(graph.operands[node])
+            elif abs(graph.values[node] or 0.0) >= 1:
+                return graph.one
+            else:
+                terms.append(node)
+    return _largest(graph, [graph.zero, *_sizes(graph, *terms)])
+
+
+def _typical_sizes(graph: Graph, ranges: Sequence[Range], nodes: Sequence[int]) -> list[float]:
+    """The lower median of each node over a few points spread through the ranges."""
+    spread = np.random.default_rng(0).uniform(0.1, 0.9, (_SAMPLES, len(ranges)))
+    samples = [evaluate(graph, nodes, list(map(_point_within, ranges, shares))) for shares in spread]
+    defined = [sorted(value for value in values if 0 < value < math.inf) for values in zip(*samples, strict=True)]
+    return [max(values[(len(values) - 1) // 2], 1e-290) if values else 1.0 for values in defined]
+
+
+def _point_within(variable: Range, share: float) -> float:
+    if math.isfinite(variable.high - variable.low):
+        return variable.low + share * (variable.high - variable.low)
+    if variable.start:
+        return min(max(variable.start * (0.5 + share), variable.low), variable.high)
+    return variable.low + share if math.isfinite(variable.low) else min(variable.high, 1.0) - share
+
+
+def _sizes(graph: Graph, *nodes: int) -> list[int]:
+    return [graph.apply(Op.ABS, node) for node in nodes if node != graph.zero]
+
+
+def _largest(graph: Graph, nodes: Sequence[int]) -> int:
+    return reduce(lambda first, second: graph.apply(Op.MAX, first, second), nodes)

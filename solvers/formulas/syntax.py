@@ -1,0 +1,124 @@
+"""The syntax trees of formulas. Brackets leave no trace: a tree's shape holds the grouping."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from solvers.errors import InputError
+
+
+class Spot(NamedTuple):
+    """A place in the text; lines and columns count from 1."""
+
+    line: int
+    column: int
+    length: int = 1
+
+    def error(self, cause: str) -> InputError:
+        return InputError(cause, "", self.line, self.column, self.length)
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Expression:
+    spot: Spot
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Number(Expression):
+    text: str
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Name(Expression):
+    """`x`, `x[i]` or `a[i, j]`."""
+
+    name: str
+    indices: tuple[Expression, ...] = ()
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Call(Expression):
+    """A function, or `if`."""
+
+    name: str
+    arguments: tuple[Expression, ...]
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Negation(Expression):
+    operand: Expression
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Power(Expression):
+    base: Expression
+    exponent: Expression
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Chain(Expression):
+    """Operands with one sign between each two, read from the left."""
+
+    operands: tuple[Expression, ...]
+    signs: tuple[str, ...]
+
+
+class Terms(Chain):
+    """Joined by `+` and `-`."""
+
+
+class Factors(Chain):
+    """Joined by `*` and `/`."""
+
+
+class Comparison(Chain):
+    """Joined by `=`, `<`, `<=`, `>` and `>=`."""
+
+
+class Logic(Chain):
+    """Joined by `and`, or by `or`."""
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Counter(Expression):
+    """`i = first..last`."""
+
+    name: str
+    first: Expression
+    last: Expression
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Series(Expression):
+    """`sum(body, counter)` or `prod(body, counter)`."""
+
+    name: str
+    body: Expression
+    counter: Counter
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Statement:
+    """One line. `keyword` is `minimize`, `maximize` or `fails if`; without one, `body` is a Comparison."""
+
+    keyword: str
+    body: Expression
+    loops: tuple[Counter, ...]  # outermost first
+    spot: Spot
+    text: str  # as typed, on one line, without comments
+    comment: str
+
+
+def parts(tree: Expression) -> Iterator[Expression]:
+    """The expressions directly within `tree`."""
+    match tree:
+        case Chain(operands=inner) | Name(indices=inner) | Call(arguments=inner):
+            yield from inner
+        case Negation():
+            yield tree.operand
+        case Power():
+            yield from (tree.base, tree.exponent)
+        case Counter():
+            yield from (tree.first, tree.last)
+        case Series():
+            yield from (tree.counter, tree.body)

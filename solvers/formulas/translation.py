@@ -1,0 +1,152 @@
+"""Syntax trees to nodes of a graph. What a name means is left to a subclass."""
+
+import math
+from collections.abc import Iterator, Mapping
+from decimal import Decimal
+from functools import lru_cache, reduce
+
+from solvers.errors import did_you_mean
+from solvers.formulas import syntax
+from solvers.formulas.graph import Graph
+from solvers.formulas.operations import FUNCTIONS, Op
+from solvers.formulas.syntax import Expression
+
+MOST_TERMS = 1_000_000
+MOST_NODES = 5_000_000
+
+Counters = Mapping[str, int]
+_ARITHMETIC = {"+": Op.ADD, "-": Op.SUBTRACT, "*": Op.MULTIPLY, "/": Op.DIVIDE, "and": Op.AND, "or": Op.OR}
+_COMPARISONS = {"=": Op.EQUAL, "<": Op.LESS, ">": Op.LESS, "<=": Op.LESS_EQUAL, ">=": Op.LESS_EQUAL}
+_OTHER_SPELLINGS = {"arcsin": "asin", "arccos": "acos", "arctan": "atan", "lg": "log10", "sgn": "sign", "tg": "tan"}
+
+
+class Translator:
+    def __init__(self, graph: Graph) -> None:
+        self.graph = graph
+        self._terms = 0
+        self._repeats = 1  # how often the loops around the present tree run
+
+    def named(self, tree: syntax.Name, counters: Counters) -> int:
+        raise NotImplementedError
+
+    def knows(self, name: str) -> bool:
+        raise NotImplementedError
+
+    def node(self, tree: Expression, counters: Counters) -> int:
+        """The node for a number-valued `tree`."""
+        graph = self.graph
+        match tree:
+            case syntax.Name():
+                if tree.name in counters and not tree.indices:
+                    return graph.constant(counters[tree.name])
+                return self.named(tree, counters)
+            case syntax.Number():
+                value, exact = _read_number(tree.text)
+                if math.isinf(value):
+                    raise tree.spot.error("This number is too large: the limit is about 1.8e308.")
+                return graph.constant(value, exact)
+            case syntax.Terms() | syntax.Factors():
+                total = self.node(tree.operands[0], counters)
+                for sign, operand in zip(tree.signs, tree.operands[1:], strict=True):
+                    total = graph.apply(_ARITHMETIC[sign], total, self.node(operand, counters))
+                return total
+            case syntax.Power():
+                return graph.apply(Op.POWER, self.node(tree.base, counters), self.node(tree.exponent, counters))
+            case syntax.Negation():
+                return graph.apply(Op.NEGATE, self.node(tree.operand, counters))
+            case syntax.Call():
+                return self._choice(tree, counters) if tree.name == "if" else self._call(tree, counters)
+            case syntax.Series():
+                op, total = (Op.ADD, graph.zero) if tree.name == "sum" else (Op.MULTIPLY, graph.one)
+                for inner in self.passes(tree.counter, counters):
+                    total = graph.apply(op, total, self.node(tree.body, inner))
+                return total
+            case syntax.Counter():
+                raise tree.spot.error("A range belongs in sum, prod or for.")
+        raise tree.spot.error("A comparison is not a number. To choose by it, type if(condition, a, b).")
+
+    def condition(self, tree: Expression, counters: Counters) -> int:
+        """The node for comparisons joined by `and` and `or`."""
+        graph = self.graph
+        if isinstance(tree, syntax.Logic):
+            op, tests = _ARITHMETIC[tree.signs[0]], [self.condition(operand, counters) for operand in tree.operands]
+        elif isinstance(tree, syntax.Comparison):
+            op, tests = Op.AND, [graph.apply(_COMPARISONS[sign], *sides) for sign, sides in self.links(tree, counters)]
+        else:
+            raise tree.spot.error("A condition needs a comparison, such as x < 0.")
+        return reduce(lambda first, second: graph.apply(op, first, second), tests)
+
+    def links(self, tree: syntax.Comparison, counters: Counters) -> list[tuple[str, tuple[int, int]]]:
+        """Each sign of `a <= b <= c` with its two sides, the smaller first."""
+        sides = [self.node(operand, counters) for operand in tree.operands]
+        return [
+            (sign, (right, left) if ">" in sign else (left, right))
+            for sign, left, right in zip(tree.signs, sides, sides[1:], strict=False)
+        ]
+
+    def whole_number(self, tree: Expression, counters: Counters) -> int:
+        if isinstance(tree, syntax.Name) and tree.name in counters and not tree.indices:
+            return counters[tree.name]
+        value = self.graph.values[self.node(tree, counters)]
+        if value is None:
+            raise tree.spot.error("An index or the end of a range must be made of constants and loop names.")
+        if not math.isfinite(value) or abs(value - round(value)) > 1e-9:
+            raise tree.spot.error(f"An index or the end of a range must be a whole number, not {value:g}.")
+        return round(value)
+
+    def passes(self, counter: syntax.Counter, counters: Counters) -> Iterator[Counters]:
+        """The counters for each pass of a loop. A loop that is too long is refused before it starts."""
+        first, last = self.whole_number(counter.first, counters), self.whole_number(counter.last, counters)
+        count, outer = max(last - first + 1, 0), self._repeats
+        self._terms += count
+        if max(self._terms, outer * count) > MOST_TERMS:
+            raise counter.spot.error(f"The loops expand to more than the limit of {MOST_TERMS:,} terms.")
+        self._repeats = outer * count
+        try:
+            for value in range(first, last + 1):
+                if len(self.graph) > MOST_NODES:
+                    raise counter.spot.error(f"The loops expand to more than the limit of {MOST_NODES:,} operations.")
+                yield {**counters, counter.name: value}
+        finally:
+            self._repeats = outer
+
+    def _choice(self, tree: syntax.Call, counters: Counters) -> int:
+        if len(tree.arguments) != 3:
+            raise tree.spot.error("Type if(condition, a, b).")
+        test = self.condition(tree.arguments[0], counters)
+        if (known := self.graph.values[test]) in (0, 1):  # the other branch may index out of range
+            return self.node(tree.arguments[1 if known else 2], counters)
+        return self.graph.apply(
+            Op.IF, test, self.node(tree.arguments[1], counters), self.node(tree.arguments[2], counters)
+        )
+
+    def _call(self, tree: syntax.Call, counters: Counters) -> int:
+        op, name, given = FUNCTIONS.get(tree.name), tree.name, len(tree.arguments)
+        if op is None:
+            raise tree.spot.error(f"'{name}' is not a function.{self._function_advice(name)}")
+        wanted = 2 if op is Op.ATAN2 else max(given, 2) if op in (Op.MIN, Op.MAX) else 1
+        if given != wanted:
+            comma = " A number has a decimal point: 1.5, not 1,5." if given > wanted else ""
+            raise tree.spot.error(f"{name} takes {wanted} argument{'s' * (wanted > 1)}, not {given}.{comma}")
+        total = self.node(tree.arguments[0], counters)
+        for argument in tree.arguments[1:]:
+            total = self.graph.apply(op, total, self.node(argument, counters))
+        return self.graph.apply(op, total) if wanted == 1 else total
+
+    def _function_advice(self, name: str) -> str:
+        hint = (
+            ""
+            if self.knows(name)
+            else did_you_mean(_OTHER_SPELLINGS.get(name, name), [*FUNCTIONS, "if", "sum", "prod"])
+        )
+        return hint or f" To multiply, type {name}*(…); for an element, {name}[…]."
+
+
+@lru_cache(maxsize=4096)
+def _read_number(text: str) -> tuple[float, bool]:
+    """The nearest double, and whether it is the very number typed."""
+    value = float(text)
+    try:
+        return value, Decimal(text) == Decimal(value)
+    except ArithmeticError:  # an exponent beyond even Decimal
+        return value, False
