@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Literal
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QFont
+from PySide6.QtGui import QFont, QPainter, QPaintEvent
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QPushButton, QSizePolicy, QWidget
 
 from designer.widgets.buttons import push_button
@@ -61,6 +61,22 @@ class Placeholder(QLabel):
         self.setWordWrap(True)
         self.setMargin(16)
         self.setProperty("role", "muted")
+
+
+class ElidedLabel(QLabel):
+    """One line that ends in … where it does not fit, and never widens its window."""
+
+    def __init__(self, role: str = "", parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.setTextFormat(Qt.TextFormat.PlainText)
+        self.setProperty("role", role)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        fitting = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, self.width())
+        painter = QPainter(self)
+        painter.drawText(self.rect(), self.alignment() | Qt.TextFlag.TextSingleLine, fitting)
+        painter.end()
 
 
 class Banner(QFrame):

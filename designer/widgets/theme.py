@@ -134,6 +134,11 @@ QLineEdit:focus {{ border-color: {accent}; }}
 QLineEdit:disabled {{ background: {window}; }}
 QLineEdit[invalid="true"] {{ background: {bad_ground}; border-color: {bad}; }}
 QAbstractItemView QLineEdit {{ border-radius: 0; padding: 0; }}
+#bar {{ border-bottom: 1px solid {border}; }}
+#files {{ background: {base}; border: 1px solid {border}; border-radius: 4px; }}
+#files::item {{ padding: 4px; border: none; }}
+#files::item:hover {{ background: {grid}; }}
+#files::item:selected {{ background: {accent_ground}; color: {text}; }}
 QFrame[level] {{ border-radius: 4px; }}
 QFrame[level="info"] {{ background: {accent_ground}; }}
 QFrame[level="good"] {{ background: {good_ground}; }}
