@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 from designer.widgets.buttons import action
 from designer.widgets.dialogs import export
 from designer.widgets.theme import THEME, colours
+from projects.text_files import write_atomically
 
 PICTURE_FILES = {"PNG image": ".png", "SVG drawing": ".svg"}
 PNG_SCALE = 2
@@ -107,8 +108,6 @@ def picture_of(widget: QWidget) -> QImage:
 
 def save_picture(widget: QWidget, path: Path) -> None:
     """Write any widget as PNG or SVG, by the suffix of `path`."""
-    from projects.text_files import write_atomically
-
     buffer = QBuffer()
     buffer.open(QBuffer.OpenModeFlag.WriteOnly)
     if path.suffix.lower() == ".svg":

@@ -1,0 +1,1 @@
+"""The Results tab: a run as it happens, a finished run, and runs side by side."""

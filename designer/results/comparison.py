@@ -1,0 +1,79 @@
+"""Several runs on one plot, and variable by variable."""
+
+from collections.abc import Mapping, Sequence
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QVBoxLayout, QWidget
+
+from designer.results.convergence import ConvergenceView, Trace
+from designer.results.run_text import STATUS_LOOKS, answers_of, has_changed, run_labels, start_time
+from designer.widgets.labels import Banner, heading
+from designer.widgets.layouts import splitter
+from designer.widgets.table_view import TablesView
+from projects.runs import Run
+from projects.tables import Cell, Table
+
+MOST_OVERLAID = 40
+
+
+class ComparisonView(QWidget):
+    def __init__(self, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self._runs: Sequence[Run] = ()
+        self.title, self.notice = heading(scale=1.3), Banner()
+        self.convergence, self.tables = ConvergenceView(), TablesView()
+        head = QVBoxLayout()
+        head.setContentsMargins(10, 8, 8, 8)
+        head.setSpacing(4)
+        head.addWidget(self.title)
+        head.addWidget(self.notice)
+        whole = QVBoxLayout(self)
+        whole.setContentsMargins(0, 0, 0, 0)
+        whole.setSpacing(0)
+        whole.addLayout(head)
+        whole.addWidget(splitter(Qt.Orientation.Vertical, {self.convergence: 350, self.tables: 240}, "comparison"), 1)
+
+    def show_runs(self, runs: Sequence[Run]) -> None:
+        if runs == self._runs:
+            return
+        self._runs, labels = runs, run_labels(runs)
+        newest = list(zip(labels, runs, strict=True))[-MOST_OVERLAID:]
+        notices = []
+        if any(has_changed(run.model, runs[0].model) for run in runs):
+            notices.append("These runs did not all solve the same model.")
+        if len(runs) > MOST_OVERLAID:
+            notices.append(f"The plot and the variables show the newest {MOST_OVERLAID}.")
+        self.title.setText(f"{len(runs)} runs compared")
+        self.notice.show_message(" ".join(notices), "warning")
+        self.convergence.show_traces(
+            runs[-1].model, [Trace(text, run.history, run.evaluations) for text, run in newest]
+        )
+        self.convergence.fit()
+        self.tables.show_tables([summary_table(labels, runs), variables_table(dict(newest))])
+
+
+def summary_table(labels: Sequence[str], runs: Sequence[Run]) -> Table:
+    columns = ("Run", "Result", "Status", "Solver", "Seed", "Evaluations", "Seconds", "Started")
+    rows = [
+        (text, run.headline, STATUS_LOOKS[run.status].word, run.solver, run.seed, run.evaluations)  # noqa: RUF005
+        + (round(run.seconds, 3), start_time(run))
+        for text, run in zip(labels, runs, strict=True)
+    ]
+    return Table("Runs", columns, rows, failing=frozenset(i for i, run in enumerate(runs) if run.status == "unsolved"))
+
+
+def variables_table(runs: Mapping[str, Run]) -> Table:
+    """A row for each variable, and a column for each run."""
+    points = [_point_of(run) for run in runs.values()]
+    rows: list[tuple[Cell, ...]] = []
+    for name in dict.fromkeys(name for point in points for name in point):
+        values = [point.get(name) for point in points]
+        known = [value for value in values if value is not None]
+        rows.append((name, *values, max(known) - min(known) if len(known) > 1 else None))
+    several_roots = any(len(answers_of(run)) > 1 for run in runs.values())
+    note = "A run that found several roots shows its first." if several_roots else ""
+    return Table("Variables", ("Variable", *runs, "Spread"), rows, note)
+
+
+def _point_of(run: Run) -> Mapping[str, float | None]:
+    return next(iter(answers_of(run)), run.result.get("design_point") or {})

@@ -1,0 +1,160 @@
+"""The figures of one or several runs against evaluations."""
+
+import html
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QVBoxLayout, QWidget
+
+from designer.widgets.buttons import action
+from designer.widgets.labels import Placeholder
+from designer.widgets.plot import Plot, series_pen
+from designer.widgets.theme import THEME, colours
+from projects.history import History
+from projects.model import Model
+from solvers.arrays import Vector
+
+FIGURE_TITLES = {  # in the order in which they get a plot
+    "objective": "Objective",
+    "violation": "Violation",
+    "sum_of_squares": "Sum of squares",
+    "roots": "Roots found",
+    "beta": "β",
+    "pf": "Probability of failure",
+    "pf_cov": "Its c.o.v.",
+}
+LOGARITHMIC_RATIO = 200
+LARGEST_PLOTTED = 1e150  # pyqtgraph squares the span of an axis
+MOST_LEGEND_ENTRIES = 9
+AXIS_WIDTH = 74
+
+
+class Trace(NamedTuple):
+    label: str
+    history: History
+    evaluations: int  # the last value is held until here
+
+
+def figure_title(model: Model, figure: str) -> str:
+    if figure == "objective" and model.kind == "truss":
+        return f"Mass ({model.units.mass})"  # type: ignore[attr-defined]
+    return FIGURE_TITLES.get(figure, figure.replace("_", " ").capitalize())
+
+
+class FigurePlot(Plot):
+    """One figure. Its scale is logarithmic when the values span decades, unless a person has chosen otherwise."""
+
+    def __init__(self) -> None:
+        super().__init__("Convergence")
+        self.curves: list[pg.PlotDataItem] = []
+        self.logarithmic = action(self, "Logarithmic scale", self._choose_scale)
+        self.logarithmic.setCheckable(True)
+        self.insertAction(self.actions()[1], self.logarithmic)
+        self._chosen_scale: bool | None = None
+        self._labels: list[str] = []
+        self._title = ""
+        self.replay_line = pg.InfiniteLine()
+        self.replay_line.hide()
+        self.addItem(self.replay_line, ignoreBounds=True)
+        self.plotItem.getAxis("left").setWidth(AXIS_WIDTH)
+        self.setFrameShape(Plot.Shape.NoFrame)
+        THEME.changed.connect(self._recolour)
+
+    def show_figure(self, title: str, labels: list[str], points: Sequence[tuple[Vector, Vector]]) -> None:
+        if title != self._title:
+            self._title, self._chosen_scale = title, None
+            self.setAccessibleName(f"{title} against evaluations")
+        if labels != self._labels:
+            self._make_curves(labels)
+        values = np.concatenate([y for _, y in points])
+        positive = values[values > 0]
+        spans_decades = positive.size > 0 and values.min() >= 0 and positive.max() > LOGARITHMIC_RATIO * positive.min()
+        ends_at_zero = any(y.size and y[-1] == 0 for _, y in points)  # which a logarithmic scale would hide
+        self._set_scale(bool(spans_decades and not ends_at_zero) if self._chosen_scale is None else self._chosen_scale)
+        for curve, (x, y) in zip(self.curves, points, strict=True):
+            curve.setData(np.repeat(x, 2)[1:], np.repeat(y, 2)[:-1])  # each value holds until the next
+
+    def _make_curves(self, labels: list[str]) -> None:
+        self._labels = labels
+        for curve in self.curves:
+            self.removeItem(curve)
+        self.legend().clear()
+        names = [html.escape(text) if row < MOST_LEGEND_ENTRIES else None for row, text in enumerate(labels)]
+        self.curves = [self.plot(name=name or None, connect="finite") for name in names]
+        self.legend().setVisible(any(labels))
+        self._recolour()
+
+    def _choose_scale(self) -> None:
+        self._chosen_scale = self.logarithmic.isChecked()
+        self._set_scale(self._chosen_scale)
+
+    def _set_scale(self, logarithmic: bool) -> None:
+        self.logarithmic.setChecked(logarithmic)
+        if logarithmic != self.plotItem.getAxis("left").logMode:
+            self.setYRange(0, 1)  # a linear range, read as powers of ten, would overflow
+            self.plotItem.setLogMode(y=logarithmic)
+
+    def _recolour(self) -> None:
+        for index, curve in enumerate(self.curves):
+            curve.setPen(series_pen(index))
+        self.replay_line.setPen(pg.mkPen(colours().muted, style=Qt.PenStyle.DashLine))
+
+
+class ConvergenceView(QWidget):
+    """The two leading figures, one above the other. A figure that is zero throughout gets no plot of its own."""
+
+    def __init__(self, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.plots = FigurePlot(), FigurePlot()
+        self._placeholder, self._axis_titles = Placeholder(), ["", ""]
+        self.plots[1].setXLink(self.plots[0])
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(0)
+        column.addWidget(self.plots[0], 3)
+        column.addWidget(self.plots[1], 2)
+        column.addWidget(self._placeholder, 1)
+
+    def show_traces(self, model: Model, traces: Sequence[Trace], empty_text: str = "This run has no history.") -> None:
+        figures = _leading_figures(traces)[: len(self.plots)]
+        titles = [figure_title(model, figure) for figure in figures]
+        for row, (plot, figure, title) in enumerate(zip(self.plots, figures, titles, strict=False)):
+            labels = [trace.label if row == 0 else "" for trace in traces]
+            plot.show_figure(title, labels, [_points(trace, figure) for trace in traces])
+            if titles != self._axis_titles:
+                plot.set_labels("Evaluations" if figure == figures[-1] else "", title)
+        self._axis_titles = titles
+        for row, plot in enumerate(self.plots):
+            plot.setVisible(row < len(figures))
+        self._placeholder.setText(empty_text)
+        self._placeholder.setVisible(not figures)
+
+    def fit(self) -> None:
+        self.plots[1].plotItem.enableAutoRange(y=True)
+        self.plots[0].fit()
+
+    def mark(self, evaluations: int | None) -> None:
+        """Draw a line where a replay stands."""
+        for plot in self.plots:
+            plot.replay_line.setVisible(evaluations is not None)
+            plot.replay_line.setValue(evaluations or 0)
+
+
+def _leading_figures(traces: Sequence[Trace]) -> list[str]:
+    named = dict.fromkeys([*FIGURE_TITLES, *(figure for trace in traces for figure in trace.history.figures)])
+    values = {figure: np.concatenate([_points(trace, figure)[1] for trace in traces]) for figure in named}
+    present = [figure for figure in named if values[figure].size]
+    return [figure for figure in present if values[figure].any()] or present[:1]
+
+
+def _points(trace: Trace, figure: str) -> tuple[Vector, Vector]:
+    values = trace.history.figures.get(figure)
+    known = np.flatnonzero(np.abs(values) < LARGEST_PLOTTED) if values is not None else ()
+    if values is None or not len(known):
+        return np.zeros(0), np.zeros(0)
+    x, y = trace.history.evaluations[known].astype(float), values[known]
+    is_current = known[-1] == len(values) - 1
+    return (np.append(x, max(x[-1], trace.evaluations)), np.append(y, y[-1])) if is_current else (x, y)

@@ -1,0 +1,69 @@
+"""What the window says about a run."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from datetime import datetime
+from typing import NamedTuple
+
+from designer.widgets.labels import Level
+from projects.model import Model
+from projects.runs import Run
+
+
+class StatusLook(NamedTuple):
+    word: str
+    icon: str
+    role: Level
+
+
+STATUS_LOOKS = {
+    "solved": StatusLook("Solved", "check-circle-outline", "good"),
+    "unsolved": StatusLook("Not solved", "alert-circle-outline", "bad"),
+    "stopped": StatusLook("Stopped", "stop-circle-outline", "warning"),
+}
+NOT_OF_THE_PROBLEM = {"name", "notes", "solver"}
+
+
+def has_changed(solved: Model, present: Model) -> bool:
+    """Whether the two state different problems."""
+    if solved is present:
+        return False
+    if type(solved) is not type(present):
+        return True
+    fields = type(solved).model_fields.keys() - NOT_OF_THE_PROBLEM
+    pairs = ((getattr(solved, field), getattr(present, field)) for field in fields)
+    return any(old is not new and old != new for old, new in pairs)
+
+
+def start_time(run: Run) -> str:
+    """In local time, with the date unless it was today."""
+    try:
+        started = datetime.fromisoformat(run.started).astimezone()
+    except (ValueError, OverflowError, OSError):
+        return ""
+    return started.strftime("%H:%M" if started.date() == datetime.now().date() else "%Y-%m-%d %H:%M")
+
+
+def run_origin(run: Run) -> str:
+    return " · ".join(filter(None, [run.solver, f"seed {run.seed}", start_time(run)]))
+
+
+def run_facts(run: Run) -> str:
+    return f"{run_origin(run)} · {run.evaluations:,} evaluations in {run.seconds:.3g} s"
+
+
+def run_labels(runs: Sequence[Run]) -> list[str]:
+    """A short, distinct label for each."""
+    seen: Counter[str] = Counter()
+    labels = []
+    for run in runs:
+        text = run.name or f"{run.solver}, seed {run.seed}"
+        seen[text] += 1
+        labels.append(text if seen[text] == 1 else f"{text} ({seen[text]})")
+    return labels
+
+
+def answers_of(run: Run) -> list[Mapping[str, float]]:
+    """The points of a run that can become a model's present values: its design, or its roots."""
+    points = [root.get("values") for root in run.result.get("roots") or ()] or [run.result.get("variables")]
+    return [point for point in points if point and None not in point.values()]

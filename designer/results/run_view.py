@@ -1,0 +1,216 @@
+"""One run, live or finished: its headline, its kind's picture, its convergence and its findings."""
+
+from collections.abc import Mapping
+from functools import partial
+from typing import Any
+
+import numpy as np
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QGridLayout, QMenu, QStackedWidget, QToolButton, QVBoxLayout, QWidget
+
+from designer.results.convergence import ConvergenceView, Trace, figure_title
+from designer.results.replay_bar import ReplayBar
+from designer.results.run_text import STATUS_LOOKS, answers_of, has_changed, run_facts
+from designer.views import Picture, new_picture
+from designer.widgets.buttons import push_button, tool_button
+from designer.widgets.labels import Banner, ElidedLabel, heading, restyle
+from designer.widgets.layouts import splitter
+from designer.widgets.table_view import TablesView
+from projects.history import History
+from projects.kind import kind_of
+from projects.model import Model
+from projects.runs import Run
+from projects.tables import Table, format_cell
+from solvers.errors import InputError
+from solvers.solver import Progress
+
+MOST_WARNINGS_SHOWN = 2
+LONGEST_WARNING = 330
+MOST_ROOTS_OFFERED = 40
+
+
+class RunView(QWidget):
+    apply_requested = Signal(object)  # values by name
+    again_requested = Signal()
+    restore_requested = Signal()
+
+    def __init__(self, run_menu: QMenu, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.run: Run | None = None
+        self._model: Any = None  # the one being solved, or that was solved
+        self._names: tuple[str, ...] = ()
+        self._pictures: dict[str, Picture] = {}
+        self.status, self.headline, self.facts = heading(scale=1.3), ElidedLabel(), ElidedLabel("muted")
+        self.headline.setFont(self.status.font())
+        self.apply_button = push_button("Apply this design", self._apply, "check-bold", primary=True)
+        self.again_button = push_button("Run again", self.again_requested.emit, "replay")
+        self.more_button = tool_button("dots-horizontal", "More about this run")
+        self.more_button.setMenu(run_menu)
+        self.more_button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        self.roots_menu = QMenu(self)
+        self.warnings, self.changed = Banner(), Banner()
+        self.convergence, self.replay, self.tables = ConvergenceView(), ReplayBar(), TablesView()
+        self._picture_stack = QStackedWidget()
+        self.replay.moved.connect(self._replay)
+        self._lay_out()
+
+    @property
+    def picture(self) -> Picture:
+        return self._pictures[self._model.kind]
+
+    def begin(self, model: Model, names: tuple[str, ...], origin: str) -> None:
+        """A run starts, or is looked at again while it lasts."""
+        self.run, self._names = None, names
+        self._show_picture_of(model)
+        self.picture.begin(model, names)
+        self.headline.setText("")
+        self.facts.setText(origin)
+        self.warnings.clear()
+        self.changed.clear()
+        for button in (self.apply_button, self.again_button, self.more_button):
+            button.hide()
+        self.replay.show_history(History())
+        self.tables.show_tables([], "The findings appear here when the run ends. Stop keeps the best so far.")
+        self.convergence.mark(None)
+        self.convergence.show_traces(model, [Trace("", History(), 0)], "Waiting for the first evaluations…")
+        self.convergence.fit()
+
+    def show_state(self, word: str) -> None:
+        self.status.setText(word)
+        restyle(self.status, "role", "muted")
+
+    def show_progress(self, progress: Progress[Any], history: History) -> None:
+        self.picture.show_progress(progress)
+        point = next((mark.point for mark in reversed(progress.marks) if mark.point is not None), None)
+        if point is not None and np.isfinite(point).all():
+            self.picture.show_point(dict(zip(self._names, point.tolist(), strict=True)))
+        traces = [Trace("", history, progress.evaluations)]
+        self.convergence.show_traces(self._model, traces, "Waiting for the first evaluations…")
+        latest = [(name, float(values[-1])) for name, values in history.figures.items() if not np.isnan(values[-1])]
+        self.headline.setText("   ".join(f"{figure_title(self._model, name)} {format_cell(x)}" for name, x in latest))
+
+    def show_run(self, run: Run, present: Model) -> None:
+        """`present` is the run's model as the study now has it."""
+        if run is not self.run:
+            self.run = run
+            self._show_picture_of(run.model)
+            self._show_headline(run)
+            self.replay.show_history(run.history)
+            self.convergence.mark(None)
+            self.convergence.show_traces(run.model, [Trace("", run.history, run.evaluations)])
+            self.convergence.fit()
+            self.tables.show_tables([*kind_of(run.model).findings(run.model, run.result), *_about(run)])
+            self.picture.show_run(run)
+        self._show_standing(run, present)
+
+    def _show_picture_of(self, model: Model) -> None:
+        if model.kind not in self._pictures:
+            self._pictures[model.kind] = new_picture(model.kind)
+            self._picture_stack.addWidget(self._pictures[model.kind])
+        self._model = model
+        self._picture_stack.setCurrentWidget(self.picture)
+
+    def _show_headline(self, run: Run) -> None:
+        look, answers = STATUS_LOOKS[run.status], answers_of(run)
+        self.status.setText(look.word)
+        restyle(self.status, "role", look.role)
+        self.headline.setText(run.headline)
+        self.facts.setText(" · ".join(filter(None, [run.name, run_facts(run), " ".join(run.note.split())])))
+        shown = [text[:LONGEST_WARNING] + "…" * (len(text) > LONGEST_WARNING) for text in run.warnings]
+        if (more := len(shown) - MOST_WARNINGS_SHOWN) > 0:
+            shown[MOST_WARNINGS_SHOWN - 1 :] = [f"{shown[MOST_WARNINGS_SHOWN - 1]}  ({more} more under Warnings)"]
+        self.warnings.show_message("\n".join(shown), "bad" if run.status == "unsolved" else "warning")
+
+        thing = "a root…" if len(answers) > 1 else "this root" if run.result.get("roots") else "this design"
+        self.apply_button.setText(f"Apply {'the nearest miss' if run.result.get('feasible') is False else thing}")
+        self.apply_button.setAccessibleName(self.apply_button.text())
+        self.apply_button.setVisible(bool(answers))
+        self.again_button.show()
+        self.more_button.show()
+
+    def _show_standing(self, run: Run, present: Model) -> None:
+        """Say how the model now differs from the one that was solved."""
+        answers = answers_of(run)[:MOST_ROOTS_OFFERED]
+        changed = has_changed(run.model, present)
+        applied = changed and any(_is_applied(run, values, present) for values in answers)
+        self.apply_button.setEnabled(not applied or len(answers) > 1)
+        if applied:
+            self.changed.show_message("The model now holds this answer.", "good")
+        elif changed:
+            restore = ("Restore this model", self.restore_requested.emit)
+            self.changed.show_message("The model has changed since this run.", "info", restore)
+        else:
+            self.changed.clear()
+
+    def _apply(self) -> None:
+        answers = answers_of(self.run) if self.run else []
+        if len(answers) == 1:
+            self.apply_requested.emit(answers[0])
+            return
+        self.roots_menu.clear()
+        for number, values in enumerate(answers[:MOST_ROOTS_OFFERED], 1):
+            first = ", ".join(f"{name} = {format_cell(value)}" for name, value in list(values.items())[:3])
+            text = f"Root {number}:  {first}{', …' * (len(values) > 3)}"
+            self.roots_menu.addAction(text, partial(self.apply_requested.emit, values))
+        self.roots_menu.popup(self.apply_button.mapToGlobal(self.apply_button.rect().bottomLeft()))
+
+    def _replay(self, row: int | None) -> None:
+        if self.run is None:
+            return
+        self.convergence.mark(None if row is None else int(self.run.history.evaluations[row]))
+        if row is None:
+            self.picture.show_run(self.run)
+        elif point := self.run.history.point(row):
+            self.picture.show_point(point)
+
+    def _lay_out(self) -> None:
+        top = QGridLayout()
+        top.setVerticalSpacing(0)
+        top.addWidget(self.status, 0, 0)
+        top.addWidget(self.headline, 0, 1)
+        top.addWidget(self.facts, 1, 0, 1, 2)
+        top.setColumnStretch(1, 1)
+        for column, button in enumerate((self.apply_button, self.again_button, self.more_button), 2):
+            top.addWidget(button, 0, column, 2, 1)
+        head = QVBoxLayout()
+        head.setContentsMargins(10, 6, 8, 6)
+        head.setSpacing(4)
+        head.addLayout(top)
+        head.addWidget(self.warnings)
+        head.addWidget(self.changed)
+
+        plotted = QWidget()
+        plots = QVBoxLayout(plotted)
+        plots.addWidget(self.convergence, 1)
+        plots.addWidget(self.replay)
+        upper = splitter(Qt.Orientation.Horizontal, {self._picture_stack: 560, plotted: 440}, "picture-and-plot")
+        whole = QVBoxLayout(self)
+        whole.addLayout(head)
+        whole.addWidget(splitter(Qt.Orientation.Vertical, {upper: 370, self.tables: 210}, "plots-and-tables"), 1)
+        for layout in (plots, whole):
+            layout.setContentsMargins(0, 0, 0, 0)
+            layout.setSpacing(0)
+
+
+def _is_applied(run: Run, values: Mapping[str, float], present: Model) -> bool:
+    try:
+        return not has_changed(kind_of(run.model).applied(run.model, values), present)
+    except InputError:
+        return False
+
+
+def _about(run: Run) -> list[Table]:
+    """The run's warnings, and everything needed to repeat it."""
+    facts = [
+        ("Solver", run.solver),
+        *((f"Option: {name}", "automatic" if value is None else value) for name, value in run.options.items()),
+        ("Seed", run.seed),
+        ("Cap on evaluations", run.budget or "none"),
+        ("Evaluations", run.evaluations),
+        ("Seconds", round(run.seconds, 4)),
+        ("Started", run.started),
+        ("Kingpost version", run.version),
+        *([("Note", run.note)] if run.note else []),
+    ]
+    warnings = Table("Warnings", ("Warning",), [(text,) for text in run.warnings])
+    return [*([warnings] if run.warnings else []), Table("Run", ("Item", "Value"), facts)]

@@ -1,0 +1,25 @@
+"""How the window presents each kind of model."""
+
+from typing import NamedTuple
+
+from projects.kind import KIND_TITLES
+from projects.model import Model
+
+
+class KindLook(NamedTuple):
+    icon: str
+    purpose: str
+
+
+KIND_LOOKS = {
+    "truss": KindLook("bridge", "Draw it, load it, and find its lightest members"),
+    "vessel": KindLook("storage-tank-outline", "Size the shell and heads for a volume and a pressure"),
+    "optimization": KindLook("chart-bell-curve", "Minimize your own formulas under constraints"),
+    "equations": KindLook("function-variant", "Find every root of a nonlinear system"),
+    "reliability": KindLook("shield-check-outline", "Estimate the probability of failure"),
+}
+EXPERIMENT_ICON = "podium"
+
+
+def model_title(model: Model) -> str:
+    return " ".join(model.name.split()) or KIND_TITLES[model.kind]

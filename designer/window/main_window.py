@@ -1,0 +1,196 @@
+"""The main window: the workspace, with its menus, title and status bar."""
+
+from functools import cached_property, partial
+from pathlib import Path
+
+from PySide6.QtCore import QPoint, Qt, QTimer
+from PySide6.QtGui import QAction, QActionGroup, QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence
+from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QMessageBox, QToolButton
+
+from designer.widgets.buttons import action
+from designer.widgets.dialogs import message_box
+from designer.widgets.theme import Look, apply_theme, icon
+from designer.window.document import Document
+from designer.window.file_commands import FileCommands
+from designer.window.manual import Manual, solver_page
+from designer.window.model_page import MODEL_TAB, RESULTS_TAB
+from designer.window.settings import Settings
+from designer.window.start_page import application_icon
+from designer.window.study_commands import StudyCommands
+from designer.window.study_tree import Selection
+from designer.window.workspace import Workspace
+from projects.kind import kind_of
+from projects.version import VERSION
+
+Keys = QKeySequence.StandardKey
+LOOKS: dict[Look, str] = {"system": "Follow the &desktop", "light": "&Light", "dark": "Dar&k"}
+FIRST_SIZE = (1440, 880)
+MESSAGE_MS = 8000
+
+
+class MainWindow(QMainWindow):
+    def __init__(self, settings: Settings) -> None:
+        super().__init__()
+        self._settings = settings
+        self._is_closed = False
+        self._follow_look()
+        self.document = Document(self)
+        self.workspace = Workspace(self.document)
+        self.study = StudyCommands(self.workspace)
+        self.files = FileCommands(self.workspace, self.study, settings)
+        self.setCentralWidget(self.workspace)
+        self.setWindowIcon(application_icon())
+        self.setAcceptDrops(True)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
+        self.statusBar().setSizeGripEnabled(False)
+        self._make_actions()
+        self._make_menus()
+
+        workspace = self.workspace
+        workspace.refreshed.connect(self._show_state)
+        workspace.told.connect(self._tell)
+        workspace.page.view_made.connect(settings.restore_splitters)
+        workspace.panel.help_requested.connect(self._help_on_solver)
+        workspace.start.manual_requested.connect(self._help)
+        workspace.tree.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        workspace.tree.customContextMenuRequested.connect(self._show_tree_menu)
+        QApplication.styleHints().colorSchemeChanged.connect(self._follow_look)
+        if not settings.restore_geometry(self):
+            room = self.screen().availableSize()
+            self.resize(min(FIRST_SIZE[0], room.width()), min(FIRST_SIZE[1], room.height()))
+        settings.restore_splitters(self)
+        self._show_state()
+
+    @cached_property
+    def manual(self) -> Manual:
+        return Manual(self)
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if self._is_closed:
+            return
+        if not self.files.may_leave():
+            event.ignore()
+            return
+        self._is_closed = True
+        self._settings.keep_layout(self)
+        self.hide()
+        self.files.background.close()
+        self.files.storage.close()
+        self.workspace.panel.loading.close()
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        path = next(Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile())
+        QTimer.singleShot(0, self, partial(self.files.open_path, path))  # a prompt must not hold up the drag
+
+    def _make_actions(self) -> None:
+        select, tabs = self.workspace.select, self.workspace.page.tabs
+        self.home = action(self, "&Start page", partial(select, Selection()), "home-outline", Keys.New)
+        self.model_tab = action(self, "&Model", partial(tabs.setCurrentIndex, MODEL_TAB), "pencil-ruler", "Ctrl+1")
+        self.results_tab = action(self, "&Results", partial(tabs.setCurrentIndex, RESULTS_TAB), "chart-line", "Ctrl+2")
+        self.help = action(self, "&Help on this page", self._help, "help-circle-outline", "F1")
+        self.solver_help = action(self, "Help on this &solver", self._help_on_solver)
+        self.about = action(self, "&About Kingpost", self._about)
+        self.quit = action(self, "&Quit", self.close, "", "Ctrl+Q")
+        self.quit.setMenuRole(QAction.MenuRole.QuitRole)
+        self.about.setMenuRole(QAction.MenuRole.AboutRole)
+        self.looks = {look: action(self, text, partial(self._set_look, look)) for look, text in LOOKS.items()}
+        group = QActionGroup(self)
+        for look, choice in self.looks.items():
+            choice.setCheckable(True)
+            choice.setChecked(look == self._settings.look)
+            group.addAction(choice)
+
+    def _make_menus(self) -> None:
+        study, files = self.study, self.files
+        new_menu = self._menu("&New model", [*study.new.values()])
+        new_menu.setIcon(icon("plus-box-outline"))
+        new, recent = new_menu.menuAction(), files.recent.menuAction()
+        of_a_run = [study.apply, study.again, study.go_on, study.restore]
+        for menu in (
+            self._menu(
+                "&File",
+                [new, files.open, recent, files.close],
+                [files.save, files.save_as],
+                [files.import_model, files.export_model],
+                [files.report, files.report_all],
+                [self.quit],
+            ),
+            self._menu("&Edit", [study.undo, study.redo], [study.details, study.duplicate, study.delete]),
+            self._menu(
+                "&Solve", [study.run, study.pause, study.stop], of_a_run, [study.compare_runs, study.compare_solvers]
+            ),
+            self._menu("&View", [self.home, self.model_tab, self.results_tab], [*self.looks.values()]),
+            self._menu("&Help", [self.help, self.solver_help], [self.about]),
+        ):
+            self.menuBar().addMenu(menu)
+        of_a_model = [study.duplicate, files.export_model, files.report, study.compare_runs, study.compare_solvers]
+        self.run_menu = self._menu("Run", [*of_a_run, files.report], [study.details, study.delete])
+        self.model_menu = self._menu("Model", [study.run], of_a_model, [study.details, study.delete])
+
+        tools = self.workspace.tools
+        for group in ([self.home, new, files.open, files.save], [study.undo, study.redo]):
+            if tools.actions():
+                tools.addSeparator()
+            for command in group:
+                tools.addAction(command)
+                button = tools.widgetForAction(command)
+                assert isinstance(button, QToolButton)
+                button.setAccessibleName(command.iconText())
+                button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+
+    def _menu(self, title: str, *groups: list[QAction]) -> QMenu:
+        menu = QMenu(title, self)
+        for group in groups:
+            if not menu.isEmpty():
+                menu.addSeparator()
+            menu.addActions(group)
+        return menu
+
+    def _show_tree_menu(self, place: QPoint) -> None:
+        menu = self.run_menu if self.workspace.selection.run_ids else self.model_menu
+        menu.popup(self.workspace.tree.viewport().mapToGlobal(place))
+
+    def _show_state(self) -> None:
+        is_open = self.files.close.isEnabled()
+        name = self.files.study_title().replace("[*]", "[*][*]")
+        self.setWindowTitle(f"{name}[*] – Kingpost" if is_open else "Kingpost[*]")
+        self.setWindowModified(self.document.is_modified)
+        for command in (self.model_tab, self.results_tab, self.solver_help):
+            command.setEnabled(self.workspace.model is not None)
+
+    def _tell(self, text: str) -> None:
+        self.statusBar().showMessage(text, MESSAGE_MS)
+
+    def _set_look(self, look: Look) -> None:
+        self._settings.look = look
+        self._follow_look()
+
+    def _follow_look(self) -> None:
+        apply_theme(self._settings.look)
+
+    def _help(self) -> None:
+        workspace, focus = self.workspace, QApplication.focusWidget()
+        if workspace.model is None:
+            self.manual.show_page("experiments" if workspace.selection.owner_id else "window")
+        elif focus is not None and workspace.panel.isAncestorOf(focus):
+            self._help_on_solver()
+        elif workspace.page.tabs.currentIndex() == RESULTS_TAB:
+            self.manual.show_page("window", "Results")
+        else:
+            self.manual.show_page(workspace.model.kind)
+
+    def _help_on_solver(self) -> None:
+        if (model := self.workspace.model) is not None:
+            name = self.workspace.panel.solver_name()
+            self.manual.show_page(solver_page(kind_of(model).solvers(model)[name]), name)
+
+    def _about(self) -> None:
+        purpose = "A workbench for trusses, pressure vessels, optimization, equation systems and reliability."
+        box = message_box(self, QMessageBox.Icon.NoIcon, f"Kingpost {VERSION}", f"{purpose}\n\nMIT licence.")
+        box.setIconPixmap(application_icon().pixmap(64, 64))
+        box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        box.open()

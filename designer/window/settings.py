@@ -1,0 +1,60 @@
+"""What is remembered between sessions. With no writable home, it is remembered until the window closes."""
+
+from pathlib import Path
+from typing import cast, get_args
+
+import platformdirs
+from PySide6.QtCore import QByteArray, QSettings
+from PySide6.QtWidgets import QSplitter, QWidget
+
+from designer.widgets.theme import Look
+
+MOST_RECENT = 10
+
+
+class Settings:
+    """The look, the recent studies and the layout."""
+
+    def __init__(self, file: Path | None = None) -> None:
+        file = file or platformdirs.user_config_path("kingpost", appauthor=False) / "window.ini"
+        self._values = QSettings(str(file), QSettings.Format.IniFormat)
+
+    @property
+    def look(self) -> Look:
+        look = self._values.value("look")
+        return cast(Look, look) if look in get_args(Look) else "system"
+
+    @look.setter
+    def look(self, look: Look) -> None:
+        self._values.setValue("look", look)
+
+    def recent(self) -> list[Path]:
+        """Newest first."""
+        paths = self._values.value("recent")
+        listed = paths if isinstance(paths, list) else [paths]  # a list of one comes back as its element
+        return [Path(path) for path in listed if path and isinstance(path, str)]
+
+    def add_recent(self, path: Path) -> None:
+        paths = dict.fromkeys([path.absolute(), *self.recent()])
+        self._values.setValue("recent", [str(each) for each in paths][:MOST_RECENT])
+
+    def forget_recent(self, path: Path) -> None:
+        self._values.setValue("recent", [str(each) for each in self.recent() if each != path.absolute()])
+
+    def keep_layout(self, window: QWidget) -> None:
+        """The window's place, and the shares of every splitter that has an object name."""
+        self._values.setValue("layout/window", window.saveGeometry())
+        for splitter in window.findChildren(QSplitter):
+            if splitter.objectName() and all(splitter.sizes()):
+                self._values.setValue(f"layout/{splitter.objectName()}", splitter.saveState())
+        self._values.sync()
+
+    def restore_geometry(self, window: QWidget) -> bool:
+        geometry = self._values.value("layout/window")
+        return isinstance(geometry, QByteArray) and window.restoreGeometry(geometry)
+
+    def restore_splitters(self, within: QWidget) -> None:
+        for splitter in within.findChildren(QSplitter):
+            state = splitter.objectName() and self._values.value(f"layout/{splitter.objectName()}")
+            if isinstance(state, QByteArray):
+                splitter.restoreState(state)

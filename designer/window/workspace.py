@@ -1,0 +1,223 @@
+"""Everything between the menus and the status bar, and which part of the study it shows."""
+
+from dataclasses import replace
+from typing import Any
+
+from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtWidgets import QStackedWidget, QToolBar, QVBoxLayout, QWidget
+
+from designer.widgets.labels import Banner, Level
+from designer.widgets.layouts import splitter
+from designer.window.document import Document
+from designer.window.experiment_pages import ExperimentPages
+from designer.window.model_page import MODEL_TAB, RESULTS_TAB, ModelPage
+from designer.window.solver_panel import SolverPanel
+from designer.window.solver_thread import Request
+from designer.window.solving import Solving
+from designer.window.start_page import StartPage
+from designer.window.study_tree import Selection, StudyTree
+from projects.model import Model
+from projects.runs import Run
+from solvers.errors import InputError
+
+SIDE_WIDTH = 272
+
+
+class Workspace(QWidget):
+    """The study tree and the solver panel, beside the start page, a model or a comparison of solvers."""
+
+    refreshed = Signal()  # the study, the selection or the state of a run has changed
+    told = Signal(str)  # a line for the status bar
+
+    def __init__(self, document: Document, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.document, self.solving, self.selection = document, Solving(self), Selection()
+        self.tools, self.tree, self.panel = QToolBar("Tools"), StudyTree(), SolverPanel(self.solving)
+        self.start, self.page, self.experiments = StartPage(), ModelPage(self.solving), ExperimentPages(document)
+        self.notice = Banner()
+        self._refusal = ""  # the notice that the next edit or run clears
+        self._side, self._pages, self._notice_margin = QWidget(), QStackedWidget(), QWidget()
+        self._lay_out()
+
+        document.replaced.connect(self._start_afresh)
+        document.changed.connect(self._refresh)
+        self.tree.picked.connect(self._pick)
+        self.page.edited.connect(self.edit_model)
+        self.page.run_requested.connect(self._run_for_editor)
+        self.page.tabs.currentChanged.connect(self._change_tab)
+        self.panel.edited.connect(self._edit_solver)
+        self.panel.run_requested.connect(self.run)
+        self.experiments.running_changed.connect(self.refreshed)
+        self.solving.state_changed.connect(self.refreshed)
+        self.solving.began.connect(self._watch_run)
+        self.solving.ended.connect(self._list_run)
+        self.solving.refused.connect(self.refuse)
+        self._refresh()
+
+    @property
+    def model(self) -> Model | None:
+        return self.document.study.models.get(self.selection.owner_id)
+
+    @property
+    def is_running(self) -> bool:
+        return self.solving.is_running or self.experiments.is_running()
+
+    def shown_runs(self) -> list[Run]:
+        """The runs that are picked, or else the model's newest unless it is being solved."""
+        study = self.document.study
+        if self.selection.run_ids:
+            return [study.runs[run_id] for run_id in self.selection.run_ids]
+        return study.runs_of(self.selection.owner_id)[-1:] if self.model and not self._is_live() else []
+
+    def select(self, selection: Selection, tab: int | None = None) -> None:
+        self.commit()
+        if selection.owner_id != self.selection.owner_id:
+            self._clear_refusal()
+        self.selection = selection
+        if tab is not None:
+            self.page.tabs.setCurrentIndex(tab)
+        self._refresh()
+
+    def commit(self) -> None:
+        """Bring typing that is still held back into the study."""
+        self.page.commit()
+        self.experiments.commit()
+
+    def edit_model(self, model_id: str, model: Model, step: str) -> None:
+        if model_id in self.document.study.models:
+            self._clear_refusal()
+            self.document.edit(self.document.study.with_model(model, model_id), step)
+
+    def run(self) -> None:
+        """Solve the model as the solver panel says."""
+        if request := self._request():
+            self.start_run(request)
+
+    def start_run(self, request: Request) -> None:
+        if self.solving.is_running:
+            self.told.emit("A run is in progress. Stop it first.")
+            return
+        self._clear_refusal()
+        self.solving.start(request)
+
+    def stop_and_wait(self) -> None:
+        self.solving.stop_and_wait()
+        self.experiments.stop()
+
+    def notify(self, text: str, level: Level, *actions: Any) -> None:
+        """A message above the page, which stays until it is dismissed or replaced."""
+        self.notice.show_message(text, level, *actions, ("Dismiss", self.dismiss))
+        self._notice_margin.show()
+
+    def refuse(self, text: str) -> None:
+        self.notify(text, "bad")
+        self._refusal = text
+
+    def dismiss(self) -> None:
+        self.notice.clear()
+        self._notice_margin.hide()
+
+    def _clear_refusal(self) -> None:
+        if self._refusal and self._refusal == self.notice.text():
+            self.dismiss()
+
+    def _request(self) -> Request | None:
+        self.commit()
+        try:
+            self.panel.commit()
+        except InputError as error:
+            self.refuse(str(error))
+            return None
+        return self.model and self.panel.request(self.selection.owner_id, self.model)
+
+    def _run_for_editor(self, solver: str, options: dict[str, Any]) -> None:
+        if request := self._request():
+            self.start_run(replace(request, solver=solver, options=options))
+
+    def _edit_solver(self, model: Model, step: str) -> None:
+        self.page.commit()
+        if self.model is not None and self.model.solver != model.solver:
+            self.edit_model(self.selection.owner_id, self.model.changed(solver=model.solver), step)
+
+    def _pick(self, selection: Selection) -> None:
+        self.select(selection, RESULTS_TAB if selection.run_ids else MODEL_TAB)
+
+    def _change_tab(self) -> None:
+        self.page.commit()
+        self._show_results()
+
+    def _is_live(self) -> bool:
+        request = self.solving.request
+        return self.solving.names is not None and request is not None and self.selection == Selection(request.model_id)
+
+    def _watch_run(self) -> None:
+        request = self.solving.request
+        if request is not None and request.model_id == self.selection.owner_id:
+            self.select(Selection(request.model_id), RESULTS_TAB)
+
+    def _list_run(self, request: Request, run: Run | None) -> None:
+        if run is None:
+            self._refresh()
+            return
+        was_watched = self.selection == Selection(request.model_id) and self.page.tabs.currentIndex() == RESULTS_TAB
+        self.document.add_runs([run], request.model_id)
+        if was_watched:
+            self.select(Selection(request.model_id, (run.id,)))
+        self.told.emit(f"The run has ended: {run.headline}")
+
+    def _start_afresh(self) -> None:
+        self.selection = Selection()
+        self.dismiss()
+
+    def _refresh(self) -> None:
+        study, (owner_id, run_ids) = self.document.study, self.selection
+        if owner_id and owner_id not in study.models and owner_id not in study.experiments:
+            owner_id = next(reversed([*study.experiments, *study.models]), "")
+        self.selection = Selection(owner_id, tuple(run_id for run_id in run_ids if run_id in study.runs))
+        self._side.setVisible(bool(study.models or study.experiments) or self.solving.is_running)
+        self.tree.show_study(study)
+        self.tree.show_selection(self.selection)
+        self.panel.show_model(self.model)
+        self.refreshed.emit()
+        if self.model is not None:
+            self._pages.setCurrentWidget(self.page)
+            self.page.show_model(owner_id, self.model)
+        else:
+            self.page.show_nothing()
+            self._pages.setCurrentWidget(self.experiments if owner_id else self.start)
+            if owner_id:
+                self.experiments.show_experiment(owner_id)
+        self._show_results()
+
+    def _show_results(self) -> None:
+        if self.model is None or self.page.tabs.currentIndex() != RESULTS_TAB:
+            self.page.results.look_away()
+        elif self._is_live():
+            self.page.results.watch()
+        else:
+            self.page.results.show_runs(self.shown_runs(), self.model)
+
+    def _lay_out(self) -> None:
+        self.tools.setIconSize(QSize(20, 20))
+        self.tools.setObjectName("bar")
+        side = QVBoxLayout(self._side)
+        side.addWidget(self.tools)
+        side.addWidget(splitter(Qt.Orientation.Vertical, {self.tree: 250, self.panel: 390}, "tree-and-solver"), 1)
+        for page in (self.start, self.page, self.experiments):
+            self._pages.addWidget(page)
+        margin = QVBoxLayout(self._notice_margin)
+        margin.setContentsMargins(8, 6, 8, 6)
+        margin.addWidget(self.notice)
+        self._notice_margin.hide()
+        main = QWidget()
+        column = QVBoxLayout(main)
+        column.addWidget(self._notice_margin)
+        column.addWidget(self._pages, 1)
+        halves = splitter(Qt.Orientation.Horizontal, {self._side: 1, main: 1}, "study-and-page")
+        halves.setStretchFactor(1, 1)
+        halves.setSizes([SIDE_WIDTH, 1])
+        whole = QVBoxLayout(self)
+        whole.addWidget(halves)
+        for layout in (side, column, whole):
+            layout.setContentsMargins(0, 0, 0, 0)
+            layout.setSpacing(0)
