@@ -8,6 +8,8 @@ from numpy.typing import NDArray
 from solvers.compiling import kernel
 
 Stream = NDArray[np.uint64]
+LAYERS = 256
+TAIL_START = 3.6541528853610088  # the one at which 256 layers of equal area end exactly at the mode
 
 
 def new_stream(seed: int, *branch: int) -> Stream:
@@ -39,7 +41,35 @@ def below(stream: Stream, count: int) -> int:
     return int(uniform(stream) * count)
 
 
-@kernel
+def _layer_widths() -> NDArray[np.float64]:
+    """Widths of the boxes of equal area that cover the normal curve, from the base, which includes the tail, upward."""
+    height = math.exp(-0.5 * TAIL_START**2)
+    area = TAIL_START * height + math.sqrt(math.pi / 2) * math.erfc(TAIL_START / math.sqrt(2))
+    widths = [area / height, TAIL_START]
+    while len(widths) < LAYERS:
+        height += area / widths[-1]
+        widths.append(math.sqrt(-2 * math.log(height)))
+    return np.array([*widths, 0.0])
+
+
+WIDTHS = _layer_widths()
+HEIGHTS = np.exp(-0.5 * WIDTHS**2)
+
+
+@kernel(forceinline=True)
 def normal(stream: Stream) -> float:
-    """Standard normal."""
-    return math.sqrt(-2.0 * math.log(uniform(stream))) * math.cos(2.0 * math.pi * uniform(stream))
+    """Standard normal, by the ziggurat of Marsaglia and Tsang, with separate bits for the layer and the value."""
+    while True:
+        bits = next_bits(stream)
+        layer = bits & np.uint64(LAYERS - 1)
+        x = float(np.int64(bits) >> 11) * 2.0**-52 * WIDTHS[layer]
+        if abs(x) < WIDTHS[layer + np.uint64(1)]:
+            return x
+        if layer == 0:
+            while True:
+                beyond = -math.log(uniform(stream)) / TAIL_START
+                if -2.0 * math.log(uniform(stream)) > beyond * beyond:
+                    return math.copysign(TAIL_START + beyond, x)
+        low, high = HEIGHTS[layer], HEIGHTS[layer + np.uint64(1)]
+        if low + (high - low) * uniform(stream) < math.exp(-0.5 * x * x):
+            return x
