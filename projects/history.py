@@ -28,7 +28,9 @@ class History:
     def point(self, row: int) -> dict[str, float] | None:
         """The best point at that row, by name."""
         values = self.points[row]
-        return dict(zip(self.names, values.tolist(), strict=True)) if self.names and not np.isnan(values).any() else None
+        return (
+            dict(zip(self.names, values.tolist(), strict=True)) if self.names and not np.isnan(values).any() else None
+        )
 
 
 class Recorder:

@@ -47,7 +47,9 @@ class Record(BaseModel):
 
 def _read_only(value: Any) -> Any:
     if isinstance(value, Mapping) and not isinstance(value, ReadOnlyDict):
-        return ReadOnlyDict({key: _read_only(item) if type(item) in (dict, list) else item for key, item in value.items()})
+        return ReadOnlyDict(
+            {key: _read_only(item) if type(item) in (dict, list) else item for key, item in value.items()}
+        )
     return tuple(map(_read_only, value)) if isinstance(value, list) else value
 
 

@@ -48,6 +48,20 @@ class Run:
     name: str = ""
     note: str = ""
 
+    def rank(self) -> tuple[float, ...]:
+        """Less for the better of two runs of one model."""
+
+        def figure(name: str, otherwise: float = math.inf) -> float:
+            return otherwise if (value := self.result.get(name)) is None else float(value)
+
+        unsolved = self.status != "solved"
+        if "roots" in self.result:
+            return unsolved, -len(self.result["roots"]), not self.result.get("complete"), figure("sum_of_squares")
+        if "objective" in self.result:
+            cost = -figure("objective", -math.inf) if self.result.get("maximize") else figure("objective")
+            return unsolved, 0 if self.result["feasible"] else 1 + figure("max_violation"), cost
+        return unsolved, abs(figure("beta")), figure("pf_cov")
+
     def as_json(self) -> dict[str, Any]:
         """What `kingpost run --json` prints."""
         fields = {

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping
-from functools import partial
+from functools import cached_property, partial
 from typing import NamedTuple, TypeVar
 
 from solvers.errors import InputError, did_you_mean
@@ -38,10 +38,11 @@ class Names(Translator):
         self.used: set[str] = set()
         self.ranks: dict[str, int] = {}  # the number of indices of each defined or unknown name
         self._missing: list[tuple[str, syntax.Spot]] = []
-        self._pending = graph.constant(math.nan, exact=False)  # stands in for a definition that is not worked out yet
-        self._first_unknown = 1 + max(
-            (int(n) for op, n in zip(graph.ops, graph.numbers, strict=True) if op is Op.INPUT), default=-1
-        )
+
+    @cached_property
+    def _first_unknown(self) -> int:
+        indices = (int(index) for op, index in zip(self.graph.ops, self.graph.numbers, strict=True) if op is Op.INPUT)
+        return 1 + max(indices, default=-1)
 
     def knows(self, name: str) -> bool:
         return name in self.declared or name in self.ranks
@@ -99,7 +100,7 @@ class Names(Translator):
             return self.defined[key]
         if key in self.definitions:
             self._missing.append((key, tree.spot))
-            return self._pending
+            return self.graph.apply(Op.DIVIDE, self.graph.zero, self.graph.zero)  # a stand-in until the next try
         if key in _BUILT_IN and name not in self.ranks:
             return self.graph.constant(_BUILT_IN[key], exact=False)
         if name in self.ranks or self.open_ended:

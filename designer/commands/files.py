@@ -1,0 +1,93 @@
+"""`kingpost show`, `kingpost report` and `kingpost convert`."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from designer.commands.printing import print_json, print_tables, print_warnings
+from designer.commands.solving import AsJson, ModelName
+from designer.commands.sources import model_id_named
+from projects.runs import Run
+from projects.study import Study
+from projects.tables import Table
+from solvers.errors import InputError
+
+StudyPath = Annotated[Path, typer.Argument(metavar="STUDY", help="A study (.h5).")]
+
+
+def show(path: StudyPath, as_json: AsJson = False) -> None:
+    """List a study's models and their runs."""
+    from projects.store import load_study
+
+    study = load_study(path).study
+    if as_json:
+        models = [
+            {"id": key, "name": model.name, "kind": model.kind, "runs": list(map(_listing, study.runs_of(key)))}
+            for key, model in study.models.items()
+        ]
+        experiments = [
+            {"id": key, "name": experiment.name, "runs": list(map(_listing, study.runs_of(key)))}
+            for key, experiment in study.experiments.items()
+        ]
+        print_json({"models": models, "experiments": experiments})
+        return
+    print(
+        f"{path.name}: {len(study.models)} model{'s' * (len(study.models) != 1)}, {len(study.runs)} run{'s' * (len(study.runs) != 1)}"
+    )
+    print_tables(_run_table(f"{model.name} ({model.kind})", study.runs_of(key)) for key, model in study.models.items())
+    if rows := [(item.name, len(item.models), len(study.runs_of(key))) for key, item in study.experiments.items()]:
+        print_tables([Table("Experiments", ("Name", "Models", "Finished runs"), rows)])
+
+
+def _listing(run: Run) -> dict[str, Any]:
+    about = {"id": run.id, "name": run.name, "note": run.note, "started": run.started, "headline": run.headline}
+    return {**run.as_json(), **about, "options": run.options, "version": run.version}
+
+
+def _run_table(title: str, runs: list[Run]) -> Table:
+    rows = [
+        (
+            number,
+            run.name,
+            run.solver,
+            run.seed,
+            run.started[:19].replace("T", " "),
+            run.status,
+            run.headline,
+            run.evaluations,
+        )
+        for number, run in enumerate(runs, start=1)
+    ]
+    return Table(title, ("Run", "Name", "Solver", "Seed", "Started (UTC)", "Status", "Result", "Evaluations"), rows)
+
+
+def report(
+    path: Annotated[Path, typer.Argument(metavar="STUDY", help="A study (.h5) or a model file (.toml).")],
+    output: Annotated[Path, typer.Argument(metavar="OUT", help="The report: .html or .pdf.")],
+    name: ModelName = None,
+    number: Annotated[int | None, typer.Option("--run", metavar="N", help="Which run, as `show` numbers them.")] = None,
+) -> None:
+    """Write a calculation report: of every model with its latest run, unless one is chosen."""
+    from projects.model_file import read_model
+    from projects.reports import write_report
+    from projects.store import load_study
+    from projects.store.format import is_study_file
+
+    study = load_study(path).study if is_study_file(path) else Study().with_model(read_model(path))
+    model_id = None if name is None and number is None else model_id_named(study, name, path)
+    runs = study.runs_of(model_id or "")
+    if number is not None and not 1 <= number <= len(runs):
+        raise InputError(f"The model has {len(runs)} run{'s' * (len(runs) != 1)}.", "--run")
+    print_warnings(write_report(study, output, model_id, None if number is None else runs[number - 1].id))
+
+
+def convert(
+    paths: Annotated[list[Path], typer.Argument(metavar="IN... OUT", help="The files to read, then the one to write.")],
+) -> None:
+    """Convert by file extension: .toml, .h5, .dxf, .csv and .xlsx to those, .svg or .png."""
+    from projects.exchange import convert as convert_files
+
+    if len(paths) < 2:
+        raise InputError("Give the files to read and then the file to write.", "convert")
+    print_warnings(convert_files(paths[:-1], paths[-1]))

@@ -1,0 +1,145 @@
+"""`kingpost run` and `kingpost analyze`."""
+
+import signal
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from designer.commands.printing import print_json, print_tables, print_warnings, printable, progress_bar
+from designer.commands.sources import model_at
+from projects.kind import Task, kind_of
+from projects.model import Model
+from projects.runs import Job, Run, plain
+from projects.tables import Table
+from solvers.errors import InputError
+
+ModelPath = Annotated[Path, typer.Argument(metavar="MODEL", help="A model file (.toml) or a study (.h5).")]
+ModelName = Annotated[str | None, typer.Option("--model", metavar="NAME", help="Which of a study's models.")]
+AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
+MOST_RUNS = 100_000
+
+
+def run(
+    path: ModelPath,
+    solver: Annotated[str | None, typer.Option(metavar="NAME", help="Default: the model's own, or auto.")] = None,
+    seed: Annotated[int, typer.Option(metavar="N", help="The same seed gives the same result.")] = 1,
+    runs: Annotated[int | None, typer.Option(metavar="N", help="Repeat with the seeds that follow.")] = None,
+    evaluations: Annotated[int | None, typer.Option(metavar="N", help="A hard cap for each run.")] = None,
+    settings: Annotated[
+        list[str] | None, typer.Option("--set", metavar="OPTION=VALUE", help="A solver option.")
+    ] = None,
+    save: Annotated[Path | None, typer.Option(metavar="STUDY", help="Add the runs to a study, new or not.")] = None,
+    name: ModelName = None,
+    as_json: AsJson = False,
+) -> None:
+    """Solve a model. Ctrl+C stops it and keeps the best so far."""
+    if runs is not None and not 1 <= runs <= MOST_RUNS:
+        raise InputError(f"must be a whole number from 1 to {MOST_RUNS:,}.", "--runs")
+    model, options = model_at(path, name), _read_settings(settings or [])
+    if save is not None:
+        from projects.store.adding import check_destination
+
+        check_destination(save)
+    with placed_in(path):
+        finished = _solve(model, solver, options, range(seed, seed + (runs or 1)), evaluations)
+    best = min(finished, key=Run.rank)
+    if as_json:
+        print_json(best.as_json() | ({} if runs is None else {"runs": [each.as_json() for each in finished]}))
+    else:
+        _print_runs(best, finished)
+    if save is not None:
+        from projects.store.adding import add_runs
+
+        add_runs(save, model, finished)
+    raise typer.Exit(0 if best.status == "solved" else 1)
+
+
+def analyze(path: ModelPath, name: ModelName = None, as_json: AsJson = False) -> None:
+    """The model at its present values, with no search."""
+    model = model_at(path, name)
+    kind, started = kind_of(model), time.perf_counter()
+    with placed_in(path):
+        found = kind.analyze(model)
+    if as_json:
+        status, seconds = "solved" if found.solved else "unsolved", time.perf_counter() - started
+        shared = {
+            "kind": model.kind,
+            "solver": None,
+            "seed": None,
+            "status": status,
+            "evaluations": 1,
+            "seconds": seconds,
+        }
+        print_json({**shared, "warnings": found.warnings, **found.result})
+    else:
+        print(printable(f"{model.name or path.name}: {found.headline}"))
+        print_warnings(found.warnings)
+        print_tables(kind.findings(model, plain(found.result)))
+    raise typer.Exit(0 if found.solved else 1)
+
+
+@contextmanager
+def placed_in(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise error.at(str(path)) from None
+
+
+@contextmanager
+def interruption() -> Iterator[threading.Event]:
+    """Set by a first Ctrl+C, so that work can end in good order; a second one ends it at once."""
+    asked = threading.Event()
+
+    def ask(*_: object) -> None:
+        asked.set()
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+
+    before = signal.signal(signal.SIGINT, ask)
+    try:
+        yield asked
+    finally:
+        signal.signal(signal.SIGINT, before)
+
+
+def _read_settings(settings: list[str]) -> dict[str, str]:
+    for setting in settings:
+        if "=" not in setting:
+            raise InputError(f"Type OPTION=VALUE, not '{setting}'.", "--set")
+    return {option.strip(): value.strip() for option, _, value in (setting.partition("=") for setting in settings)}
+
+
+def _solve(model: Model, solver: str | None, options: dict[str, str], seeds: range, budget: int | None) -> list[Run]:
+    finished: list[Run] = []
+    task: Task | None = None
+    with progress_bar() as report, interruption() as stop:
+        for seed in seeds:
+            job = Job(model, solver, options=options, seed=seed, budget=budget, task=task)
+            for progress in job:
+                fraction = (
+                    progress.fraction if len(seeds) == 1 else (len(finished) + (progress.fraction or 0)) / len(seeds)
+                )
+                report(
+                    fraction, f"{job.solver.name}, seed {seed}: {progress.evaluations:,} evaluations  {progress.stage}"
+                )
+                if stop.is_set():
+                    break
+            task = job.task
+            finished.append(job.finish())
+            if stop.is_set():
+                break
+    return finished
+
+
+def _print_runs(best: Run, finished: list[Run]) -> None:
+    print(printable(f"{best.model.name or best.model.kind}: {best.headline}"))
+    print(f"{best.status} by {best.solver}, seed {best.seed}: {best.evaluations:,} evaluations in {best.seconds:.3g} s")
+    print_warnings(best.warnings)
+    rows = [(each.seed, each.status, each.headline, each.evaluations, each.seconds) for each in finished]
+    table = Table("Runs", ("Seed", "Status", "Result", "Evaluations", "Seconds"), rows, digits=3)
+    print_tables([table] * (len(finished) > 1) + kind_of(best.model).findings(best.model, best.result))

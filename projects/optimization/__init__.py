@@ -1,0 +1,1 @@
+"""Free-form design problems, typed as formulas."""

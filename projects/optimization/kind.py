@@ -1,0 +1,88 @@
+"""The optimization kind: a page of formulas over a table of variables."""
+
+from typing import Any
+
+from projects.design import DesignKind, RandomProblem, is_random, random_ranges
+from projects.faults import Fault
+from projects.kind import Result
+from projects.optimization.model import OptimizationModel
+from projects.tables import Table
+from projects.variable_tables import variable_tables
+from projects.variables import Scope, declare
+from solvers.errors import InputError
+from solvers.formulas.evaluation import evaluate
+from solvers.problem import Design, Problem
+
+MOST_LISTED_DEFINITIONS = 200
+
+
+class OptimizationKind(DesignKind[OptimizationModel]):
+    model_type = OptimizationModel
+
+    def blank(self) -> OptimizationModel:
+        return OptimizationModel(name="Optimization")
+
+    def faults(self, model: OptimizationModel) -> list[Fault]:
+        try:
+            scope = declare(model)
+        except InputError as error:
+            return [Fault.of(error)]
+        return [*_misplaced_statements(model, scope), *scope.warnings(), *_idle_variables(scope)]
+
+    def problem(self, model: OptimizationModel) -> Problem:
+        scope = declare(model)
+        if scope.sheet.objective is None:
+            raise InputError(_NO_OBJECTIVE, "formulas")
+        return _problem(scope)
+
+    def limit_states(self, model: OptimizationModel) -> RandomProblem:
+        scope = declare(model, random_inputs=True)
+        return RandomProblem(_problem(scope), len(scope.ranges), scope.random)
+
+    def describe(self, model: OptimizationModel, design: Design) -> dict[str, Any]:
+        scope = declare(model)
+        named = dict(list(scope.sheet.definitions.items())[:MOST_LISTED_DEFINITIONS])
+        return {"definitions": dict(zip(named, evaluate(scope.graph, list(named.values()), design.x), strict=True))}
+
+    def inputs(self, model: OptimizationModel) -> list[Table]:
+        return variable_tables(model)
+
+    def findings(self, model: OptimizationModel, result: Result) -> list[Table]:
+        named = list(result.get("definitions", {}).items())
+        return super().findings(model, result) + [Table("Definitions", ("Name", "Value"), named, digits=9)] * bool(
+            named
+        )
+
+
+_NO_OBJECTIVE = "There is no objective. Add a line that starts with minimize or maximize."
+
+
+def _problem(scope: Scope) -> Problem:
+    from solvers.formulas.problems import formula_problem
+
+    sheet, ranges = scope.sheet, scope.ranges + random_ranges(scope.random)
+    objective = scope.graph.zero if sheet.objective is None else sheet.objective
+    return formula_problem(scope.graph, ranges, objective, sheet.relations, sheet.maximize)
+
+
+def _misplaced_statements(model: OptimizationModel, scope: Scope) -> list[Fault]:
+    cause = "'fails if' belongs in a reliability model. Here, state what must hold, with <= or >=."
+    faults = [Fault(cause, "formulas", failure.line, 1, 5) for failure in scope.sheet.failures[:1]]
+    if scope.sheet.objective is None:
+        faults.append(Fault(_NO_OBJECTIVE, "formulas", warning=is_random(model) and model.target_beta is None))
+    return faults
+
+
+def _idle_variables(scope: Scope) -> list[Fault]:
+    """A free variable that nothing depends on comes out at a value that means nothing."""
+    sheet = scope.sheet
+    if sheet.objective is None:
+        return []
+    sides = [side for relation in sheet.relations for side in (relation.left, relation.right)]
+    needed = set(scope.graph.inputs_of(sheet.objective, *sides))
+    idle = [item.name for index, item in enumerate(scope.ranges) if index not in needed]
+    cause = "Neither the objective nor a constraint depends on it."
+    return [Fault(cause, f"variables.{name}", warning=True) for name in idle[:5]]
+
+
+KIND = OptimizationKind()
