@@ -1,7 +1,6 @@
 """Choosing a template and its dimensions, with a picture that follows every change."""
 
-from projects.units import is_quantity, read_number, to_unit
-from PySide6.QtCore import QByteArray, QRectF, QSizeF, Qt
+from PySide6.QtCore import QByteArray, QRectF, QSizeF, Qt, QTimer
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtSvg import QSvgRenderer
 from PySide6.QtWidgets import (
@@ -23,39 +22,41 @@ from projects.exchange import svg
 from projects.exchange.truss_svg import truss_svg
 from projects.truss.model import TrussModel, Units
 from projects.truss.templates import TEMPLATE_UNITS, TEMPLATES, Dimensions, from_template, unsized
+from projects.units import is_quantity, read_number, to_unit
 from solvers.errors import InputError
 
 
 class _Preview(QWidget):
-    """Draws when it is next painted, so that quick typing costs one picture."""
+    """Draws once events have been handled, so that quick typing costs one picture."""
 
     def __init__(self) -> None:
         super().__init__()
         self.model: TrussModel | None = None
-        self._picture: QSvgRenderer | None = None
+        self._picture = QSvgRenderer(self)
+        self._pause = QTimer(self, singleShot=True, interval=15)
+        self._pause.timeout.connect(self._draw)
         self.setMinimumSize(460, 300)
         self.setAccessibleName("Preview of the truss")
 
     def show_model(self, model: TrussModel) -> None:
         if model != self.model:
-            self.model, self._picture = model, None
-            self.update()
+            self.model = model
+            self._pause.start()
+
+    def _draw(self) -> None:
+        assert self.model is not None
+        theme, drawing = colours(), truss_svg(self.model)
+        inks = {svg.PAPER: theme.base, svg.INK: theme.text, svg.GREY: theme.muted, svg.GREEN: theme.good}
+        for ink, themed in inks.items():
+            drawing = drawing.replace(f'"{ink}"', f'"{themed}"')
+        self._picture.load(QByteArray(drawing.encode()))
+        self.update()
 
     def paintEvent(self, event: QPaintEvent) -> None:
         theme = colours()
-        if self._picture is None and self.model is not None:
-            drawing = truss_svg(self.model)
-            for ink, themed in (
-                (svg.PAPER, theme.base),
-                (svg.INK, theme.text),
-                (svg.GREY, theme.muted),
-                (svg.GREEN, theme.good),
-            ):
-                drawing = drawing.replace(f'"{ink}"', f'"{themed}"')
-            self._picture = QSvgRenderer(QByteArray(drawing.encode()))
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), QColor(theme.base))
-            if self._picture is not None:
+            if self._picture.isValid():
                 size = QSizeF(self._picture.defaultSize()).scaled(
                     QSizeF(self.size()), Qt.AspectRatioMode.KeepAspectRatio
                 )

@@ -128,7 +128,8 @@ def _headers(sheet: Sheet, line: int, cells: list[Value]) -> list[Block]:
         return [_header(sheet, line, cells, range(runs[-1][-1] + 1))]
     spans = [range(run[0], run[-1] + 1) for run in runs if _kinds(cells[run[0] : run[-1] + 1])]
     if [len(_kinds(cells[span.start : span.stop])) for span in spans] != [1] * len(_kinds(cells)):
-        cause = f"the header is ambiguous: it has the columns of {' and of '.join(_kinds(cells))}. Leave an empty column between them."
+        both = " and of ".join(_kinds(cells))
+        cause = f"the header is ambiguous: it has columns of {both}. Leave an empty column between them."
         raise InputError(cause, sheet.place, line)
     return [_header(sheet, line, cells, span) for span in spans]
 

@@ -130,6 +130,6 @@ def decimal_mark(cells: Sequence[tuple[int, Value]], sheet: Sheet) -> tuple[str,
     line, cell = doubts.get("." if usual == "," else ",") or doubts[usual]
     if list(doubts) != [usual]:
         digits = re.sub("[.,]", "", str(cell))
-        cause = f"'{cell}' is ambiguous: its mark may separate decimals or thousands. Write {digits}, or add a fourth decimal."
+        cause = f"'{cell}' is ambiguous: decimals or thousands? Write {digits}, or add a fourth decimal."
         raise InputError(cause, sheet.place, line)
     return usual, [f"{sheet.place}, line {line}: the comma in '{cell}' is read as a decimal comma."] * (usual == ",")

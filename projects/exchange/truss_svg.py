@@ -232,4 +232,4 @@ class _View:
 
 
 def _figure(value: float) -> str:
-    return format_cell(float(value), 3).replace("-", "−", value < 0)
+    return format_cell(float(value), 3).replace("-", "−")

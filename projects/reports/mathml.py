@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Iterable
 from enum import IntEnum
 from html import escape
+from xml.etree import ElementTree
 
 from solvers.formulas import syntax
 from solvers.formulas.syntax import Expression, Statement
@@ -65,7 +66,7 @@ def _written(tree: Expression) -> str:
         case syntax.Call():
             return _call(tree.name, tree.arguments)
         case syntax.Negation():
-            return _row('<mo form="prefix">−</mo>', _within(tree.operand, Binding.OPEN_ENDED))
+            return _row('<mo form="prefix" lspace="0" rspace="0">−</mo>', _within(tree.operand, Binding.OPEN_ENDED))
         case syntax.Power():
             return _power(tree)
         case syntax.Factors():
@@ -78,8 +79,8 @@ def _written(tree: Expression) -> str:
             )
         case syntax.Series(counter=counter):
             start = _row(_name(counter.name), "<mo>=</mo>", _written(counter.first))
-            sign = (
-                f"<munderover><mo>{'∑' if tree.name == 'sum' else '∏'}</mo>{start}{_written(counter.last)}</munderover>"
+            sign = _scheme(
+                "munderover", f"<mo>{'∑' if tree.name == 'sum' else '∏'}</mo>", start, _written(counter.last)
             )
             return _row(sign, _within(tree.body, Binding.OPEN_ENDED))
     raise TypeError(type(tree))
@@ -89,7 +90,7 @@ def _number(text: str) -> str:
     mantissa, _, exponent = text.lower().partition("e")
     if not exponent:
         return f"<mn>{escape(mantissa)}</mn>"
-    power = f"<msup><mn>10</mn><mn>{re.sub(r'^[+]?(−?)0*(?=.)', lambda lead: lead[1], exponent.replace('-', '−'))}</mn></msup>"
+    power = f"<msup><mn>10</mn><mn>{str(int(exponent)).replace('-', '−')}</mn></msup>"
     return _row(power) if mantissa == "1" else _row(f"<mn>{escape(mantissa)}</mn><mo>×</mo>", power)
 
 
@@ -106,7 +107,7 @@ def _word(word: str) -> str:
 
 def _name(name: str, indices: Iterable[Expression] = ()) -> str:
     base, below = _name_parts(name, indices)
-    return f"<msub>{base}{_listed(below)}</msub>" if below else base
+    return _scheme("msub", base, _listed(below)) if below else base
 
 
 def _power(tree: syntax.Power) -> str:
@@ -117,14 +118,14 @@ def _power(tree: syntax.Power) -> str:
     if isinstance(tree.base, syntax.Name):
         base, below = _name_parts(tree.base.name, tree.base.indices)
         if below:
-            return f"<msubsup>{base}{_listed(below)}{above}</msubsup>"
-    return f"<msup>{_within(tree.base, Binding.ATOM)}{above}</msup>"
+            return _scheme("msubsup", base, _listed(below), above)
+    return _scheme("msup", _within(tree.base, Binding.ATOM), above)
 
 
 def _call(name: str, arguments: tuple[Expression, ...]) -> str:
     written = [_written(argument) for argument in arguments]
     if name == "sqrt" and len(written) == 1:
-        return f"<msqrt>{written[0]}</msqrt>"
+        return _scheme("msqrt", written[0])
     if name in FENCED_FUNCTIONS and len(written) == 1:
         return _fenced(written[0], FENCED_FUNCTIONS[name])
     if name == "if" and len(written) == 3:
@@ -138,7 +139,7 @@ def _factors(tree: syntax.Factors) -> str:
     """All the divisors go under one bar."""
     signed = list(zip(("*", *tree.signs), tree.operands, strict=True))
     above, below = ([operand for sign, operand in signed if sign == wanted] for wanted in "*/")
-    return f"<mfrac>{_product(above)}{_product(below)}</mfrac>" if below else _product(above)
+    return _scheme("mfrac", _product(above), _product(below)) if below else _product(above)
 
 
 def _product(factors: list[Expression]) -> str:
@@ -150,7 +151,7 @@ def _product(factors: list[Expression]) -> str:
         _written(first) if isinstance(first, syntax.Negation) and _binding(first.operand) > Binding.OPEN_ENDED else None
     )
     parts = [lead or _within(first, Binding.PRODUCT), *(_within(factor, Binding.PRODUCT) for factor in middle)]
-    return _row('<mo lspace="0.1em" rspace="0.1em">⋅</mo>'.join([*parts, _within(last, Binding.PRODUCT)]))
+    return _row('<mo lspace="0.15em" rspace="0.15em">⋅</mo>'.join([*parts, _within(last, Binding.PRODUCT)]))
 
 
 def _chain(tree: syntax.Chain) -> str:
@@ -167,16 +168,27 @@ def _chain(tree: syntax.Chain) -> str:
 
 
 def _row(*parts: str) -> str:
-    return f"<mrow>{''.join(parts)}</mrow>"
+    """Side by side in the enclosing row: each level of nested rows doubles ziamath's work."""
+    return "".join(parts)
+
+
+def _scheme(tag: str, *arguments: str) -> str:
+    """A fraction or a script, each of whose arguments must be one element."""
+    single = (
+        part if len(ElementTree.fromstring(f"<a>{part}</a>")) == 1 else f"<mrow>{part}</mrow>" for part in arguments
+    )
+    return f"<{tag}>{''.join(single)}</{tag}>"
 
 
 def _listed(parts: Iterable[str]) -> str:
-    return _row("<mo>,</mo>".join(parts))
+    return "<mo>,</mo>".join(parts)
 
 
 def _fenced(inner: str, fences: str = "()") -> str:
-    return _row(
-        f'<mo stretchy="true" form="prefix">{fences[0]}</mo>',
-        inner,
-        f'<mo stretchy="true" form="postfix">{fences[1]}</mo>',
+    """Fences stretch to the height of their row, so only those around something tall get a row of their own."""
+    tall = any(tag in inner for tag in ("<mfrac", "<munderover", "<mtable"))
+    opening, closing = (
+        f'<mo stretchy="{str(tall).lower()}" form="{form}" lspace="0" rspace="0">{fence}</mo>'
+        for form, fence in zip(("prefix", "postfix"), fences, strict=True)
     )
+    return f"<mrow>{opening}{inner}{closing}</mrow>" if tall else opening + inner + closing

@@ -26,7 +26,7 @@ def as_pdf(chapters: list[Chapter]) -> tuple[bytes, list[str]]:
     import typst
 
     data = json.dumps({"chapters": [asdict(_fitted(chapter)) for chapter in chapters], "version": VERSION})
-    compiler = typst.Compiler((LAYOUTS / "report.typ").read_bytes(), sys_inputs={"report": data})
+    compiler = typst.Compiler(LAYOUTS / "report.typ", sys_inputs={"report": data})
     try:
         return _one_file(compiler.compile(format="pdf", pdf_standards=["a-2b"])), []
     except typst.TypstError as error:  # PDF/A forbids the box that stands for a missing character

@@ -11,6 +11,7 @@ from solvers.formulas.parser import parse
 from solvers.formulas.syntax import Statement
 
 LONGEST_STATEMENT = 600  # characters; a longer one would be shrunk past reading
+MOST_WORK = 10_000  # about a second
 _TYPESETTER = threading.Lock()  # ziamath reads its font through one shared file position
 
 
@@ -33,9 +34,15 @@ def _picture(statement: Statement, color: str, size: float) -> str | None:
     if len(statement.text) > LONGEST_STATEMENT or not all(map(_in_math_font, statement.text)):
         return None
     try:
-        return _rendered(statement_mathml(statement), color, size)
+        mathml = statement_mathml(statement)
+        return _rendered(mathml, color, size) if _layout_work(ElementTree.fromstring(mathml)) <= MOST_WORK else None
     except RecursionError:
         return None
+
+
+def _layout_work(element: ElementTree.Element) -> int:
+    """How many elements ziamath lays out: it goes over the contents of every row twice."""
+    return 1 + sum(map(_layout_work, element)) * (2 if element.tag in ("math", "mrow", "mtd") else 1)
 
 
 def _in_math_font(character: str) -> bool:

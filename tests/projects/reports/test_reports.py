@@ -1,0 +1,131 @@
+import html
+import re
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from pypdf import PdfReader
+
+from projects.examples import examples
+from projects.history import History
+from projects.kind import KIND_TITLES, kind_named, kind_of
+from projects.model_file import model_from_data, read_model
+from projects.reports import write_report
+from projects.reports.contents import MOST_ROWS, chapters, listing
+from projects.reports.convergence import axis_for, convergence_plots
+from projects.reports.pages import page_wide_parts
+from projects.runs import Run, plain
+from projects.study import Study
+from projects.tables import Table
+from solvers.errors import InputError
+
+NAME = '<b>x</b> =1+1 #panic("x") $σ$ Träger'
+MODEL = model_from_data(
+    {
+        "kind": "optimization",
+        "name": NAME,
+        "formulas": "minimize x^2  # <i>cost</i>\nx >= 3",
+        "variables": {"x": {"bounds": [0, 10], "value": 1}},
+    }
+)
+
+
+def run_ending_at(x, seed):
+    kind = kind_of(MODEL)
+    conclusion = kind.analyze(kind.applied(MODEL, {"x": x}))
+    history = History(np.array([1, 50, 900]), {"objective": np.array([90, 20, x * x])}, (), np.zeros((3, 0)))
+    result = plain(conclusion.result)
+    return Run(MODEL, "de", {}, seed, None, "solved", 900, 0.5, result, conclusion.headline, ("Mind <u>",), history)
+
+
+def study_of(model, *runs):
+    return Study().with_model(model, "m").with_runs(runs, "m")
+
+
+def text_of(path):
+    if path.suffix == ".pdf":
+        return " ".join(" ".join(page.extract_text() for page in PdfReader(path).pages).split())
+    return html.unescape(re.sub(r"<[^>]*>", " ", path.read_text("utf-8")))
+
+
+@pytest.mark.parametrize("suffix", [".html", ".pdf"])
+def test_a_report_states_the_run_and_keeps_text_as_text(tmp_path, suffix):
+    path = tmp_path / f"r{suffix}"
+    assert write_report(study_of(MODEL, run_ending_at(3.5, 4711)), path) == []
+    text = text_of(path)
+    for words in (NAME, "<i>cost</i>", "Mind <u>", "12.25", "4711", "Kingpost 0.", "Convergence", "evaluations"):
+        assert words in text
+
+
+def test_a_page_needs_no_other_file(tmp_path):
+    write_report(study_of(MODEL, run_ending_at(3, 1)), tmp_path / "r.html")
+    page = (tmp_path / "r.html").read_text("utf-8")
+    assert page.count("<svg") >= 3
+    assert not re.search(r"<script|<link|src=|href=|url\(|<b>", page)
+
+
+def test_a_character_without_a_font_is_reported(tmp_path):
+    warnings = write_report(study_of(MODEL.changed(name="\U00013a00")), tmp_path / "r.pdf")
+    assert "boxes" in warnings[0]
+    assert "Inputs" in text_of(tmp_path / "r.pdf")
+
+
+@pytest.mark.parametrize("kind", KIND_TITLES)
+def test_every_kind_is_reported_blank_or_whole(tmp_path, kind):
+    example = read_model(next(example.path for example in examples() if example.kind == kind))
+    study = study_of(example).with_model(kind_named(kind).blank())
+    for name in ("r.html", "r.pdf"):
+        write_report(study, tmp_path / name)
+        text = text_of(tmp_path / name)
+        assert text.count(f"Calculation report · {KIND_TITLES[kind]}") == 2
+        assert "Inputs" in text
+
+
+def test_the_best_run_is_reported_even_once_it_is_applied():
+    runs = run_ending_at(3.0, seed=1), run_ending_at(4.0, seed=2)
+    for model in (MODEL, kind_of(MODEL).applied(MODEL, {"x": 3.0})):
+        (chapter,) = chapters(study_of(model, *runs))
+        assert chapter.sound and dict(chapter.facts)["Seed"] == "1"
+
+
+def test_an_old_answer_never_passes_for_the_changed_model():
+    run = run_ending_at(3.0, seed=1)
+    study = study_of(MODEL.changed(formulas="minimize x^2\nx >= 5"), run)
+    (present,), (old,) = chapters(study), chapters(study, run_id=run.id)
+    assert (present.verdict, present.sound) == ("Limits not met", False)
+    assert "has changed" in present.warnings[0] and "has changed" in old.warnings[0]
+
+
+def test_a_stopped_run_and_a_faulty_model_say_so():
+    (stopped,) = chapters(study_of(MODEL, replace(run_ending_at(3.0, 1), status="stopped")))
+    (faulty,) = chapters(study_of(MODEL.changed(formulas="minimize (x")))
+    assert not stopped.sound and "Stopped" in stopped.verdict
+    assert not faulty.sound and "line 1" in faulty.warnings[0]
+
+
+def test_long_and_wide_tables_lose_nothing_in_silence():
+    long = listing(Table("", ("n",), [(row,) for row in range(5000)], failing=frozenset({4999})))
+    assert (len(long.rows), long.rows[-1].cells, long.rows[-1].mark) == (MOST_ROWS, ["4999"], "fails")
+    assert "of 5,000" in long.note
+    parts = page_wide_parts(listing(Table("", tuple(f"column{at}" for at in range(40)), [range(40)])))
+    assert len(parts) > 1
+    assert [cell for part in parts for cell in part.rows[0].cells[1:]] == [str(at) for at in range(1, 40)]
+
+
+@pytest.mark.parametrize("values", [(0, 0), (-5, -5), (1, 1 + 1e-8), (1e-290, 1e290), (-1e299, 1e299), (0, 5e-324)])
+def test_an_axis_spans_its_values(values):
+    axis = axis_for(np.array(values, dtype=float))
+    shares = axis.share(np.array(values, dtype=float))
+    assert ((shares > -1e-6) & (shares < 1 + 1e-6)).all()
+    assert len(set(axis.labels())) == len(axis.ticks) <= 9
+
+
+def test_undefined_figures_are_not_plotted():
+    assert convergence_plots(History(np.array([1, 2]), {"objective": np.array([np.nan, np.inf])})) == []
+
+
+def test_refusals(tmp_path):
+    with pytest.raises(InputError, match="no model"):
+        write_report(Study(), tmp_path / "r.pdf")
+    with pytest.raises(InputError, match=r"\.html or \.pdf"):
+        write_report(study_of(MODEL), tmp_path / "r.docx")
