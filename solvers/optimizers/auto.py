@@ -1,0 +1,107 @@
+"""The default optimizer: rounds of unlike searches, until several rounds have found the same best design."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+from pydantic import Field
+
+from solvers.optimizers.descent import settle
+from solvers.optimizers.effort import Effort
+from solvers.optimizers.enumeration import design_count, enumerate_designs
+from solvers.optimizers.ledger import LARGEST_RELATIVE
+from solvers.optimizers.portfolio import Portfolio
+from solvers.optimizers.run import Run, Stage, Trial, weigh_constraints
+from solvers.problem import Design, Problem
+from solvers.solver import Options, Progress, Solver
+
+ENUMERATION_SECONDS = 1.5
+AGREEING_ROUNDS = 3  # when every global search has found the same
+DOUBTFUL_ROUNDS = 9  # since the last gain, when some have not
+MOST_ROUNDS = 40
+RUNAWAY = 1e9  # times its first box: a variable that gets so far is taken to have no finite optimum
+
+
+class AutoOptions(Options):
+    thoroughness: float = Field(
+        1.0, ge=0.1, le=1000, description="A factor on the work allowed and on the rounds that must agree."
+    )
+
+
+def _search(problem: Problem, options: AutoOptions, seed: int, budget: int | None) -> Iterator[Progress[Design]]:
+    run = Run(problem, seed, budget)
+    return run.report(_stages(run, options.thoroughness))
+
+
+def _stages(run: Run, thoroughness: float) -> Stage[None]:
+    effort, count = Effort(run), design_count(run)
+    effort.limit *= thoroughness
+    if count <= min(run.remaining, thoroughness * ENUMERATION_SECONDS / effort.evaluation):
+        run.stage, run.planned = "trying every design", int(count)
+        yield from enumerate_designs(run)
+        return
+    if (present := run.space.present()) is not None:
+        run.try_point(present)
+    yield from weigh_constraints(run, min(15, run.remaining // 20))
+    portfolio, first_width = Portfolio(run, effort), run.space.high - run.space.low
+    is_confirmed = yield from _rounds(run, portfolio, thoroughness)
+    if (best := run.best) is None:
+        return
+    if best.violation > 0:
+        run.rank_by(LARGEST_RELATIVE)
+        yield from portfolio.refine("seeking the nearest miss")
+        return
+    yield from settle(run)
+    if len(runaways := np.flatnonzero(run.space.is_open & (np.abs(best.x) > RUNAWAY * first_width))):
+        name = run.problem.names[runaways[0]]
+        run.warn(f"The objective keeps improving as {name} grows in size, so there may be no optimum. Give it bounds.")
+    elif not is_confirmed:
+        run.warn(
+            "The search ended before a second round confirmed this design, so a better one may exist. "
+            "Try other seeds, or raise the option thoroughness."
+        )
+
+
+def _rounds(run: Run, portfolio: Portfolio, thoroughness: float) -> Stage[bool]:
+    """Returns whether separate rounds reached the best design."""
+    effort, first = portfolio.effort, run.best
+    noise = 1e-13 * min(abs(first.objective), 1e3) if first else 1e-13
+    evolved: list[Trial] = []
+    round_bests: list[Trial] = []
+    standing: Trial | None = None
+    last_gain = confirmations = 0
+    for number in range(math.ceil(MOST_ROUNDS * thoroughness)):
+        found = yield from portfolio.round(number, is_doubtful=not all(_matches(t, standing, noise) for t in evolved))
+        evolved.append(found[0])
+        round_bests.append(min(found, key=lambda trial: trial.rank))
+        if run.best is not None and (standing is None or not _matches(standing, run.best, noise)):
+            yield from portfolio.refine("refining")
+            last_gain = number
+        standing = run.best
+        if standing is not None and run.space.widen_to(standing.x):
+            last_gain = number
+        confirmations = sum(_matches(trial, standing, 1e4 * noise) for trial in round_bests)
+        is_unanimous = all(_matches(trial, standing, 1e4 * noise) for trial in evolved)
+        needed = thoroughness * (AGREEING_ROUNDS if is_unanimous else DOUBTFUL_ROUNDS)
+        if number + 1 - last_gain >= needed or effort.seconds >= effort.limit:
+            break
+    return confirmations >= 2
+
+
+def _matches(trial: Trial, best: Trial | None, noise: float) -> bool:
+    """Whether `trial` is as good as `best`, rounding apart. Violations by different measures only count as some."""
+    if best is None or best.violation > 0 or trial.violation > 0:
+        return False
+    return trial.objective <= best.objective + 1e-6 * abs(best.objective) + noise
+
+
+AUTO = Solver(
+    name="auto",
+    title="Automatic",
+    help="The best choice for most problems. It tries every design of a small discrete problem. Otherwise it runs SQP "
+    "from many starts, branch and bound, searches along each variable, differential evolution and CMA-ES in rounds, "
+    "until they agree. Agreement is evidence, not proof, that no better design exists.",
+    credit="A composition of sqp, de and cma-es: see their credits",
+    options=AutoOptions,
+    search=_search,
+)

@@ -1,0 +1,151 @@
+"""The searches that `auto` runs in each round, each sized to the problem and to the effort that is left."""
+
+import math
+
+import numpy as np
+
+from solvers.arrays import Vector
+from solvers.optimizers import cma_es
+from solvers.optimizers.branching import branch_and_bound, step_to_neighbours
+from solvers.optimizers.coordinate_search import sweep_coordinates, sweep_cost
+from solvers.optimizers.descent import descend
+from solvers.optimizers.differential_evolution import evolve
+from solvers.optimizers.effort import Effort
+from solvers.optimizers.nelder_mead import nelder_mead
+from solvers.optimizers.run import Run, Stage, Trial
+
+LOCAL_STARTS = 4  # in a round; twice as many once searches disagree
+HOPS = 12
+TRIALS_PER_VARIABLE = 6000
+GROWTH = 1.3  # of the global searches, from round to round
+ZOOMS = (1.0, 0.05, 1.0, 0.01, 0.2, 0.002)
+LARGEST_COVARIANCE = 200  # variables
+LARGEST_SIMPLEX = 20
+
+
+class Portfolio:
+    def __init__(self, run: Run, effort: Effort) -> None:
+        self.run, self.effort, self.space = run, effort, run.space
+        self.has_slopes = run.problem.linearize is not None
+        self.has_discrete, self.has_continuous = self.space.is_discrete.any(), not self.space.is_discrete.all()
+        self._starts = 0
+
+    def round(self, number: int, is_doubtful: bool) -> Stage[list[Trial]]:
+        """Returns what the searches found that owe nothing to earlier ones, differential evolution's first."""
+        run, growth = self.run, GROWTH ** min(number, 25)
+        found = yield from self._local_starts(LOCAL_STARTS * (2 if is_doubtful else 1))
+        if not run.problem.equalities:
+            found.append((yield from self._coordinates()))
+        found.insert(0, (yield from self._evolution(number, growth)))
+        if is_doubtful and self.has_continuous and len(self.space) <= LARGEST_COVARIANCE:
+            found.append((yield from self._covariance(number, growth)))
+        if is_doubtful:
+            yield from self._hops()
+        return found
+
+    def refine(self, stage: str) -> Stage[None]:
+        """Press the best design to the last digit, also where corners or jumps stop the gradient methods."""
+        run, n = self.run, len(self.space)
+        run.stage = stage
+        yield from self._polish(self._best(), passes=4)
+        if not self.has_continuous:
+            return
+        trial, may_go_on = self._best(), self.effort.turn(2.0)
+        for zoom in (1e-2, 1e-4, 1e-6, 1e-8, 1e-10, 1e-12, 1e-14):
+            if may_go_on():
+                trial = yield from sweep_coordinates(run, trial, zoom=zoom, points=6, valleys=0)
+        before = self._best()
+        if n <= LARGEST_SIMPLEX:
+            yield from nelder_mead(run, before, min(300 * n, self.effort.turn_evaluations()), size=1e-3)
+        if n <= LARGEST_COVARIANCE:
+            yield from cma_es.adapt_covariance(run, self._best().x, self._covariance_plan(1.0), sigma=1e-3)
+
+    def _best(self) -> Trial:
+        """The best design, scored as the methods score."""
+        best = self.run.best
+        assert best is not None
+        return best if best.violation == 0 else self.run.try_point(best.x)
+
+    def _start(self) -> Vector:
+        self._starts += 1
+        present = self.space.present() if self._starts == 1 else None
+        return self.space.draw(self.run.random, any_magnitude=self._starts % 3 == 0) if present is None else present
+
+    def _local_starts(self, count: int) -> Stage[list[Trial]]:
+        run, found, may_go_on = self.run, [], self.effort.turn()
+        run.stage, run.population = "local searches", None
+        if self.has_discrete and self.has_slopes:
+            yield from branch_and_bound(run, self._start(), self.effort.turn())
+            count //= 2
+        for _ in range(count if self.has_continuous else 0):
+            if may_go_on():
+                found.append((yield from descend(run, self._start(), passes=1, may_go_on=self.effort.turn(3.0))))
+        return found
+
+    def _polish(self, trial: Trial, passes: int = 2) -> Stage[Trial]:
+        if not math.isfinite(trial.objective):
+            return trial
+        if self.has_continuous:
+            found = yield from descend(self.run, trial.x, passes=passes, may_go_on=self.effort.turn(passes))
+            trial = found if found.rank < trial.rank else trial
+        if self.has_discrete:
+            trial = yield from step_to_neighbours(self.run, trial, self.effort.turn(0.3))
+        return trial
+
+    def _coordinates(self) -> Stage[Trial]:
+        run, n = self.run, len(self.space)
+        run.stage, run.population = "searching along each variable", None
+        allowed = self.effort.turn_evaluations(2.0)
+        points, valleys = (128, 4) if 3 * sweep_cost(n, 128, 4) <= allowed else (48, 1)
+        trial, may_go_on, idle = run.try_point(self.space.draw(run.random)), self.effort.turn(2.0), 0
+        if sweep_cost(n, points, valleys) > min(5 * allowed, run.remaining):
+            return trial
+        for zoom in 2 * ZOOMS:
+            before = trial
+            trial = yield from sweep_coordinates(run, trial, zoom=zoom, points=points, valleys=valleys)
+            has_gained = (trial.violation * 1.001, trial.objective + 1e-4 * abs(trial.objective)) < before.rank
+            idle = 0 if has_gained else idle + 1
+            if idle == 2 or not may_go_on():
+                break
+        if self.has_discrete and self.has_continuous:  # too costly to follow up each time; evolution covers it
+            return trial
+        return (yield from self._polish(trial, passes=1))
+
+    def _evolution(self, number: int, growth: float) -> Stage[Trial]:
+        run, n = self.run, len(self.space)
+        run.stage = "differential evolution"
+        plan = min(int(growth * TRIALS_PER_VARIABLE * max(n, 2) * max(1, n / 8)), self.effort.turn_evaluations(growth))
+        # Relaxed constraints cross barriers between feasible regions; strict ones keep to a small region once found.
+        relaxed_share = 0.5 if run.problem.equalities else (0.3, 0.0, 0.6)[number % 3]
+        trial = yield from evolve(run, plan, relaxed_share=relaxed_share, agreement=1e-10)
+        return (yield from self._polish(trial))
+
+    def _covariance_plan(self, growth: float) -> int:
+        n = len(self.space)
+        affordable = self.effort.turn_seconds(growth) / (self.effort.trial + cma_es.sample_seconds(n))
+        return int(min(growth * 400 * n * (n + 5), affordable, self.effort.turn_evaluations(growth)))
+
+    def _covariance(self, number: int, growth: float) -> Stage[Trial]:
+        run, plan = self.run, self._covariance_plan(2 * growth)
+        run.stage = "CMA-ES"
+        least = cma_es.default_size(len(self.space))
+        size = max(least, min(least * 2 ** min(number + 1, 6), plan // (100 + 10 * len(self.space))))
+        trial = yield from cma_es.adapt_covariance(run, self.space.draw(run.random), plan, size=size)
+        return (yield from self._polish(trial, passes=1))
+
+    def _hops(self) -> Stage[None]:
+        """Local searches from the best design with a few variables redrawn or exchanged."""
+        run, n, may_go_on = self.run, len(self.space), self.effort.turn()
+        run.stage, run.population = "hopping to nearby optima", None
+        for hop in range(HOPS + 2 * n if self.has_continuous else 0):
+            if (best := run.best) is None or not may_go_on():
+                return
+            moved, x = run.random.choice(n, min(n, 1 + hop % 3), replace=False), best.x
+            if len(moved) == 2 and hop % 2:
+                x[moved] = x[moved[::-1]]
+            else:
+                share = 10 ** run.random.uniform(-1.5, 0.5)
+                x[moved] += min(share, 1.0) * (self.space.draw(run.random) - x)[moved]
+            yield from descend(
+                run, np.clip(x, self.space.least, self.space.most), passes=1, iterations=60, may_go_on=may_go_on
+            )

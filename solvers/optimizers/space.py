@@ -1,0 +1,150 @@
+"""The variables of a problem as an optimizer searches them: allowed values, and a finite box to draw points from."""
+
+import math
+from fractions import Fraction
+
+import numpy as np
+
+from solvers.arrays import Vector
+from solvers.errors import InputError
+from solvers.problem import Range
+
+OPEN_REACH = 100.0  # an infinite bound is first taken to lie this many times the variable's size away
+
+# A step is a fraction, so that three steps of 0.1 make 0.3 and not 0.30000000000000004.
+AXIS = np.dtype(
+    [(name, np.float64) for name in ("least", "most", "numerator", "denominator")]
+    + [("first", np.int64), ("listed", np.int64)]
+)
+
+
+class Space:
+    """`least..most` are the allowed values; `low..high` is the same, but finite.
+
+    A *position* is a point whose listed variables are indices into their choices.
+    """
+
+    def __init__(self, ranges: tuple[Range, ...]) -> None:
+        self.ranges = ranges
+        self.choices = np.array([choice for variable in ranges for choice in variable.choices], dtype=float)
+        firsts = np.cumsum([0, *(len(variable.choices) for variable in ranges)])
+        self.axes = np.array([(*_allowed(v), firsts[d], len(v.choices)) for d, v in enumerate(ranges)], dtype=AXIS)
+        self.least, self.most = self.axes["least"].copy(), self.axes["most"].copy()
+        self.is_listed = self.axes["listed"] > 0
+        self.spacing = np.where(self.is_listed, 1.0, self.axes["numerator"] / self.axes["denominator"])  # of positions
+        self.is_discrete = self.spacing > 0
+        self.is_open = _is_far(self.least) | _is_far(self.most)
+        sides = [_finite(*side) for side in zip(ranges, self.least.tolist(), self.most.tolist(), strict=True)]
+        self.low, self.high = np.array(sides, dtype=float).reshape(-1, 2).T.copy()
+
+    def __len__(self) -> int:
+        return len(self.ranges)
+
+    def box(self) -> tuple[Vector, Vector]:
+        """The corners of the box of positions."""
+        return np.where(self.is_listed, 0.0, self.low), np.where(self.is_listed, self.axes["listed"] - 1.0, self.high)
+
+    def even_box(self) -> tuple[Vector, Vector]:
+        """That box widened by half a step, so that the first and last values are drawn as often as the others."""
+        low, high = self.box()
+        return low - 0.5 * self.spacing, high + 0.5 * self.spacing
+
+    def counts(self) -> list[float]:
+        """How many values each variable has; infinite for a continuous or an unbounded one."""
+        low, high = self.box()
+        return [
+            1 if a == b else round((b - a) / gap) + 1 if gap and not is_open else math.inf
+            for a, b, gap, is_open in zip(low, high, self.spacing, self.is_open, strict=True)
+        ]
+
+    def position_of(self, x: Vector) -> Vector:
+        position = np.array(x, dtype=float)
+        for d in np.flatnonzero(self.is_listed):
+            position[d] = np.argmin(np.abs(np.array(self.ranges[d].choices) - x[d]))
+        return position
+
+    def point_of(self, position: Vector) -> Vector:
+        """The allowed point nearest to a position."""
+        x = position.copy()
+        for d in np.flatnonzero(self.is_listed):
+            x[d] = np.take(self.ranges[d].choices, round(position[d]), mode="clip")
+        return self.nearest(x)
+
+    def around(self, d: int, value: float) -> tuple[float, float]:
+        """The allowed values of discrete variable `d` on either side of `value`; the same twice when it is one."""
+        axis = self.axes[d]
+        if choices := self.ranges[d].choices:
+            k = int(np.searchsorted(choices, value))
+            below, above = choices[max(k - 1, 0)], choices[min(k, len(choices) - 1)]
+        else:
+            k = math.floor(value * axis["denominator"] / axis["numerator"])
+            multiples = np.array([k, k + 1]) * axis["numerator"] / axis["denominator"]
+            below, above = np.clip(multiples, axis["least"], axis["most"])
+        nearest = below if value - below < above - value else above
+        return (nearest, nearest) if abs(value - nearest) <= 1e-7 * (above - below) else (below, above)
+
+    def nearest(self, x: Vector) -> Vector:
+        """The allowed point nearest to `x`."""
+        point = np.clip(x, self.least, self.most)
+        for d in np.flatnonzero(self.is_discrete):
+            below, above = self.around(int(d), point[d])
+            point[d] = below if point[d] - below <= above - point[d] else above
+        return point
+
+    def present(self) -> Vector | None:
+        """The model's present values, the middle of its range for a variable without one; None if none has one."""
+        if all(variable.start is None for variable in self.ranges):
+            return None
+        middle = 0.5 * (self.low + self.high)
+        return self.nearest(np.array([middle[d] if v.start is None else v.start for d, v in enumerate(self.ranges)]))
+
+    def draw(self, random: np.random.Generator, *, any_magnitude: bool = False) -> Vector:
+        """A point of the box, off the steps; with `any_magnitude`, as likely to be small as large."""
+        x = random.uniform(self.low, self.high)
+        if any_magnitude:
+            largest = np.maximum(np.abs(self.low), np.abs(self.high))
+            smallest = np.where(self.low * self.high > 0, np.minimum(np.abs(self.low), np.abs(self.high)), 0.0)
+            smallest = np.where(smallest > 0, smallest, 1e-3 * np.minimum(largest, 100.0))
+            share = random.random(len(x))
+            x = np.clip(np.sign(x) * smallest**share * largest ** (1 - share), self.low, self.high)
+        return x
+
+    def widen_to(self, x: Vector) -> bool:
+        """Move out each made-up side of the box that `x` is near or beyond; say whether any moved."""
+        width = self.high - self.low
+        down = _is_far(self.least) & (x < self.low + 0.05 * width)
+        up = _is_far(self.most) & (x > self.high - 0.05 * width)
+        reach = np.minimum(10 * np.maximum(width, np.abs(x)), 1e100)
+        self.low, self.high = np.where(down, self.low - reach, self.low), np.where(up, self.high + reach, self.high)
+        return bool((down | up).any())
+
+
+def _is_far(bound: Vector) -> Vector:
+    """Bounds such as 1e300 stand for infinity, and would overflow a method's arithmetic."""
+    return np.abs(bound) > 1e100
+
+
+def _allowed(variable: Range) -> tuple[float, float, float, float]:
+    """The least and the greatest allowed value, and the step as a fraction."""
+    if variable.choices:
+        return variable.choices[0], variable.choices[-1], 0.0, 1.0
+    least, most, step = float(variable.low), float(variable.high), Fraction(repr(float(variable.step)))
+    if step and math.isfinite(least):
+        least = max(least, float(math.ceil(least / step - 1e-9) * step))
+    if step and math.isfinite(most):
+        most = min(most, float(math.floor(most / step + 1e-9) * step))
+    if not least <= most and step and variable.low == variable.high and math.isclose(least, most):
+        least = most = variable.low
+    if not least <= most or least == math.inf or most == -math.inf:
+        within = f"multiple of {variable.step:g}" if step else "value"
+        raise InputError(f"no {within} lies between {variable.low:g} and {variable.high:g}", variable.name)
+    if max(step.numerator, step.denominator) > 10**9:
+        return least, most, float(step), 1.0
+    return least, most, step.numerator, step.denominator
+
+
+def _finite(variable: Range, least: float, most: float) -> tuple[float, float]:
+    has_low, has_high = abs(least) <= 1e100, abs(most) <= 1e100
+    anchor = min(max(variable.start or 0.0, least), most)
+    reach = OPEN_REACH * max(abs(anchor) or 1.0, variable.step)
+    return (least if has_low else max(anchor - reach, least)), (most if has_high else min(anchor + reach, most))
