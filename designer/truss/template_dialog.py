@@ -5,7 +5,6 @@ from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtSvg import QSvgRenderer
 from PySide6.QtWidgets import (
     QDialog,
-    QDialogButtonBox,
     QFormLayout,
     QHBoxLayout,
     QListWidget,
@@ -76,12 +75,14 @@ class TemplateDialog(QDialog):
         self.setWindowTitle("Truss from a template")
         self.names = QListWidget()
         self.names.setAccessibleName("Templates")
+        self.names.setStyleSheet("QListView::item { padding: 7px 4px; }")
         self.names.addItems([template.title for template in TEMPLATES.values()])
         self.span, self.rise, self.load = NumberEdit("Span"), NumberEdit("Height"), NumberEdit("Load")
         self.bays = QSpinBox()
         self.bays.setAccessibleName("Bays")
         self.preview, self.banner = _Preview(), Banner()
         self.create_button = push_button("Create", self.accept, primary=True)
+        self.cancel_button = push_button("Cancel", self.reject)
         self._title, self._summary, self._span_title = heading(scale=1.2), label(role="muted", wrap=True), label()
         self._lay_out()
 
@@ -115,12 +116,14 @@ class TemplateDialog(QDialog):
         left.addWidget(self.names, 1)
         left.addLayout(form)
 
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-        buttons.addButton(self.create_button, QDialogButtonBox.ButtonRole.ActionRole)
-        buttons.rejected.connect(self.reject)
+        buttons = QHBoxLayout()
+        buttons.addStretch()
+        buttons.addWidget(self.create_button)
+        buttons.addWidget(self.cancel_button)
         right = QVBoxLayout()
-        for widget in (self._title, self._summary, self.preview, self.banner, buttons):
+        for widget in (self._title, self._summary, self.preview, self.banner):
             right.addWidget(widget, int(widget is self.preview))
+        right.addLayout(buttons)
         whole = QHBoxLayout(self)
         whole.addWidget(choices)
         whole.addLayout(right, 1)

@@ -28,7 +28,7 @@ def import_truss(
     for file in files:
         _check(file)
     if files and all(file.suffix.lower() in TABLE_SUFFIXES for file in files):
-        wireframe = read_tables(files, units.length, tolerance)
+        wireframe = read_tables(files, units, tolerance)
     elif len(files) == 1:
         try:
             wireframe = read_dxf(files[0], tolerance)
@@ -53,7 +53,7 @@ def _check(file: Path) -> None:
 def _model(wireframe: Wireframe, name: str, assumed: Units) -> tuple[TrussModel, list[str]]:
     length = wireframe.length or assumed.length
     practice = practice_for(Units(length=length))
-    if practice != practice_for(assumed):
+    if practice != practice_for(assumed) and not wireframe.forces:  # forces were read in the assumed unit
         assumed = US_UNITS if practice == practice_for(US_UNITS) else TEMPLATE_UNITS
     units = assumed.changed(length=length, force=wireframe.force or assumed.force)
     tube = tube_group(units)
@@ -61,9 +61,9 @@ def _model(wireframe: Wireframe, name: str, assumed: Units) -> tuple[TrussModel,
 
     warnings = list(wireframe.warnings)
     if wireframe.length is None:
-        warnings.insert(0, f"No unit of length is stated: coordinates are taken to be in {units.length}.")
+        warnings.insert(0, f"No unit of length is stated: plain coordinates are taken to be in {units.length}.")
     if wireframe.forces and wireframe.force is None:
-        warnings.append(f"No unit of force is stated: loads are taken to be in {units.force}.")
+        warnings.append(f"No unit of force is stated: plain loads are taken to be in {units.force}.")
     if members:
         unsized = f", and those without an area as {tube.section}" * (tube in groups.values())
         warnings.append(f"Members start as {practice.steel} steel{unsized}.")

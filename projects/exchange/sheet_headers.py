@@ -35,6 +35,7 @@ OPTIONAL = {
 }
 MEASURED = {"area", *(name for axis in "xyz" for name in (axis, f"{axis}1", f"{axis}2", f"f{axis}"))}
 _UNIT = re.compile(r"(.+?)\s*(?:[(\[](.+)[)\]]|(?:[_/,]|\s+in\s|\s)\s*((?:mm|cm|m|in|ft)\^?[2²]?|k?N|lbf|kips?))")
+_UNIT_CELL = re.compile(r"[(\[]?[A-Za-zµ]+\^?[2²]?[)\]]?")
 
 
 @dataclass
@@ -85,7 +86,7 @@ def blocks_in(sheet: Sheet) -> tuple[list[Block], list[str]]:
     blocks: list[Block] = []
     current: list[Block] = []
     captions: list[tuple[int, str]] = []  # lone words: the next table's title, if a header follows
-    warnings = []
+    warnings: list[str] = []
 
     def pass_over_captions() -> None:
         warnings.extend(f"{sheet.place}, line {line}: '{text}' was skipped." for line, text in captions)
@@ -155,16 +156,8 @@ def _header(sheet: Sheet, line: int, cells: list[Value], span: range) -> Block:
 
 def _add_row(block: Block, line: int, cells: list[Value]) -> None:
     row = {role: cells[at] if at < len(cells) else "" for role, at in block.columns.items()}
-    filled = {role: str(cell) for role, cell in row.items() if cell != ""}
-    measured = {role: cell for role, cell in filled.items() if role in MEASURED}
-    is_units = bool(measured) and all(
-        re.fullmatch(r"[(\[]?[A-Za-zµ]+\^?[2²]?[)\]]?", cell) for cell in measured.values()
-    )
-    if (
-        is_units
-        and not block.rows
-        and all(cell in ("-", "[-]", "Text") for role, cell in filled.items() if role not in measured)
-    ):
-        block.units |= {role: cell.strip("()[]") for role, cell in measured.items()}
+    filled = {role: str(cell) for role, cell in row.items() if cell not in ("", "-", "[-]", "(-)")}
+    if not block.rows and all(role in MEASURED and _UNIT_CELL.fullmatch(cell) for role, cell in filled.items()):
+        block.units |= {role: cell.strip("()[]") for role, cell in filled.items()}  # a row of units under the header
     elif filled:
         block.rows.append((line, row))

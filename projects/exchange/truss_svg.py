@@ -14,7 +14,7 @@ from solvers.arrays import Matrix, Vector
 if TYPE_CHECKING:
     from projects.truss.analysis import Analysis
 
-WIDTH, TALLEST, MARGIN, CAPTION = 720, 400, 58, 22
+WIDTH, TALLEST, MARGIN, CAPTION = 720, 400, 58, 30
 MOST_LABELLED_MEMBERS = 150
 MOST_ARROWS = 300
 SMALLEST_ARROW = 0.08  # of the largest load
@@ -52,10 +52,10 @@ def _drawn(model: TrussModel, analysis: "Analysis", with_forces: bool) -> str:
     height = extent[1] * scale + 2 * MARGIN + CAPTION
     points = (flat - (placed.min(axis=0) + placed.max(axis=0)) / 2) * scale + (width / 2, (height - CAPTION) / 2)
 
-    _View(sketch, model, analysis, points, np.array([width / 2, height - 26])).draw_layout()
+    _View(sketch, model, analysis, points, np.array([width / 2, height - 30])).draw_layout()
     if with_forces:
         shift = np.array([width, 0] if beside else [0, height])
-        _View(sketch, model, analysis, points + shift, np.array([width / 2, height - 26]) + shift).draw_forces()
+        _View(sketch, model, analysis, points + shift, np.array([width / 2, height - 30]) + shift).draw_forces()
     return sketch.svg(WIDTH, height * (2 if with_forces and not beside else 1), title)
 
 
@@ -81,7 +81,7 @@ class _View:
             caption,
         )
         self._shape = analysis.geometry
-        self._placed = np.isfinite(points).all(axis=1)
+        self._placed = np.asarray(np.isfinite(points).all(axis=1))
         self._members = np.flatnonzero(self._placed[self._shape.ends].all(axis=1)).tolist()
         self._centre = points[self._placed].mean(axis=0)
         self._roomy = len(self._members) <= MOST_LABELLED_MEMBERS and len(points) <= 2 * MOST_LABELLED_MEMBERS
@@ -95,7 +95,7 @@ class _View:
         loads = self._draw_loads()
         self._draw_nodes()
         if self._labelled:
-            for node in np.flatnonzero(self._placed):
+            for node in np.flatnonzero(self._placed).tolist():
                 self._label(self._beside(node), self._shape.nodes[node], INK, boxed=False)
             for member in self._members:
                 self._label(self._along(member), self._shape.members[member], GREY)
@@ -116,23 +116,20 @@ class _View:
             self._sketch.line(self._ends(member), colors[member], weight if self._labelled else 0.65 * weight)
         self._draw_supports()
         self._draw_nodes()
-        extremes = [member for member in self._members if forces[member] in (forces.min(), forces.max())]
-        strongest_first = sorted(
-            self._members if self._labelled else extremes[:1], key=lambda member: -abs(forces[member])
-        )
-        for member in strongest_first:
+        for member in sorted(self._members, key=lambda member: -abs(forces[member])) if self._labelled else ():
             force = float(forces[member])
             self._label(self._along(member), _figure(force), colors[member] if force else GREY)
-        checked = self._analysis.checked
-        under = f"under {checked[0]}" if len(checked) == 1 else f"(the largest of {len(checked)} cases)"
-        x, y = self._caption
+        self._caption_forces()
+
+    def _caption_forces(self) -> None:
+        """The extremes are those of every case, since the envelope shows one sign of a force that reverses."""
+        checked, (x, y) = self._analysis.checked, self._caption
+        every = np.concatenate([[0.0], *(self._analysis.cases[name].forces for name in checked)])
+        every[np.abs(every) < 1e-9 * np.abs(every).max()] = 0.0
+        under = f"under '{checked[0]}'" if len(checked) == 1 else f"(the largest of {len(checked)} cases)"
         self._sketch.text((x, y), f"Member forces in {self._model.units.force} {under}")
-        self._sketch.text(
-            (x - 8, y + 16), f"tension up to {_figure(max(forces.max(initial=0), 0))}", TENSION, 11, "end"
-        )
-        self._sketch.text(
-            (x + 8, y + 16), f"compression to {_figure(min(forces.min(initial=0), 0))}", COMPRESSION, 11, "start"
-        )
+        self._sketch.text((x - 8, y + 16), f"tension to {_figure(every.max())}", TENSION, 11, "end")
+        self._sketch.text((x + 8, y + 16), f"compression to {_figure(every.min())}", COMPRESSION, 11, "start")
 
     def _ends(self, member: int) -> list[list[float]]:
         return list(self._points[self._shape.ends[member]].tolist())
@@ -202,10 +199,10 @@ class _View:
         sizes = np.linalg.norm(loads, axis=1)
         if not sizes.any():
             return ""
-        shown = np.flatnonzero(sizes >= SMALLEST_ARROW * sizes.max())
+        shown = np.flatnonzero(sizes >= SMALLEST_ARROW * sizes.max()).tolist()
         for node in shown if len(shown) <= MOST_ARROWS else ():
             self._draw_arrow(node, loads[node] @ _projection(self._model.dimension), sizes[node] / sizes.max())
-        return f"Loads of {name}: up to {_figure(sizes.max())} {self._model.units.force} at a node"
+        return f"Loads in '{name}': up to {_figure(sizes.max())} {self._model.units.force} at a node"
 
     def _draw_arrow(self, node: int, force: Vector, share: float) -> None:
         if not force.any():

@@ -13,7 +13,7 @@ from projects.exchange.sheets import Value, decimal_mark, number_and_unit, read_
 from projects.exchange.wireframe import FARTHEST, MOST_LINES, Point, Wireframe, joined
 from projects.tables import Table
 from projects.truss.geometry import Geometry
-from projects.truss.model import TrussModel
+from projects.truss.model import TrussModel, Units
 from projects.units import factor
 from solvers.arrays import Vector
 from solvers.errors import InputError, did_you_mean
@@ -23,6 +23,7 @@ NO_HEADER = (
     " lines may be given as 'x1, y1, x2, y2'."
 )
 UNGROUPED = "members"
+COORDINATES = ("x", "y", "z", "x1", "y1", "z1", "x2", "y2", "z2")
 FORCES = ("fx", "fy", "fz")
 
 
@@ -48,7 +49,7 @@ class _Row:
             raise self.refusal(f"{role} '{name}' is listed twice." if name else f"the {role} has no id.")
         return name
 
-    def number(self, role: str, unit: str | None, blank: float | None = None) -> float:
+    def number(self, role: str, unit: str, blank: float | None = None) -> float:
         """In `unit`, the table's own, which a column without a unit has too."""
         cell = self.cells.get(role, "")
         if cell == "" and blank is not None:
@@ -59,7 +60,7 @@ class _Row:
                 f"{role} is empty." if cell == "" else f"{role} is '{cell}', which is not a usable number."
             )
         value, own = found[0], found[1] or self.block.units.get(role)
-        if not own or unit is None:
+        if not own:
             return value
         try:
             scale = factor(_spelled(own), unit)
@@ -74,7 +75,7 @@ def _spelled(unit: str) -> str:
     return {"n": "N", "kn": "kN", "mn": "MN"}.get(unit.lower(), unit.lower())
 
 
-def read_tables(paths: Sequence[Path], assumed_length: str, tolerance: float | None = None) -> Wireframe:
+def read_tables(paths: Sequence[Path], assumed: Units, tolerance: float | None = None) -> Wireframe:
     """Nodes and members may share a sheet, or lie in several sheets or files, in any order."""
     rows: dict[str, list[_Row]] = {"nodes": [], "members": [], "lines": []}
     warnings: list[str] = []
@@ -89,14 +90,17 @@ def read_tables(paths: Sequence[Path], assumed_length: str, tolerance: float | N
     if not rows["lines"] and not rows["nodes"]:
         raise InputError("there are no nodes. Give the table of nodes ('node, x, y') together with the members.", place)
 
-    length = _first_unit(rows["nodes"] + rows["lines"], ("x", "y", "z", "x1", "y1", "z1", "x2", "y2", "z2"), "m")
+    stated = _header_unit(rows["nodes"] + rows["lines"], COORDINATES, "m")
+    length = stated or assumed.length
     if rows["lines"]:
         wireframe = _from_lines(rows["lines"], length, tolerance)
     else:
-        wireframe = Wireframe(force=_first_unit(rows["nodes"], FORCES, "N"))
-        _add_nodes(wireframe, rows["nodes"], length)
-        _add_members(wireframe, rows["members"], length or assumed_length)
-    wireframe.length = length
+        wireframe = Wireframe(force=_header_unit(rows["nodes"], FORCES, "N"))
+        _add_nodes(wireframe, rows["nodes"], length, wireframe.force or assumed.force)
+        _add_members(wireframe, rows["members"], length)
+    if wireframe.areas and not _header_unit(rows["members"], ["area"], "m^2"):
+        warnings.append(f"No unit of area is stated: plain areas are taken to be in {length}².")
+    wireframe.length = stated
     wireframe.warnings[:0] = warnings
     return wireframe
 
@@ -121,32 +125,35 @@ def _rows_of(path: Path, warnings: list[str]) -> Iterator[_Row]:
             yield from (_Row(block, line, cells, decimal) for line, cells in block.rows)
 
 
-def _first_unit(rows: list[_Row], roles: Sequence[str], like: str) -> str | None:
+def _header_unit(rows: list[_Row], roles: Sequence[str], like: str) -> str | None:
+    """The first that a header states for one of these columns."""
     for row in rows:
         for role in roles:
-            in_cell = number_and_unit(row.cells.get(role, ""), row.decimal)
-            if unit := row.block.units.get(role) or (in_cell and in_cell[1]):
-                row.number(role, like, 0.0)  # refuses a unit of another dimension
+            if unit := row.block.units.get(role):
+                try:
+                    factor(_spelled(unit), like)
+                except InputError as error:
+                    raise InputError(f"{role}: {error.cause}", row.block.sheet.place, row.block.line) from error
                 return _spelled(unit)
     return None
 
 
-def _from_lines(rows: list[_Row], length: str | None, tolerance: float | None) -> Wireframe:
+def _from_lines(rows: list[_Row], length: str, tolerance: float | None) -> Wireframe:
     axes = "xyz" if any(row.number(f"z{end}", length, 0.0) for row in rows for end in "12") else "xy"
     lines = [[[row.number(axis + end, length) for axis in axes] for end in "12"] for row in rows]
     return joined(np.array(lines), [row.text("group", "section") or UNGROUPED for row in rows], tolerance)
 
 
-def _add_nodes(wireframe: Wireframe, rows: list[_Row], length: str | None) -> None:
+def _add_nodes(wireframe: Wireframe, rows: list[_Row], length: str, force_unit: str) -> None:
     """A truss whose z and fz are all zero or empty is plane."""
-    spatial = any(row.number("z", length, 0.0) or row.number("fz", wireframe.force, 0.0) for row in rows)
+    spatial = any(row.number("z", length, 0.0) or row.number("fz", force_unit, 0.0) for row in rows)
     axes = "xyz" if spatial else "xy"
     for count, row in enumerate(rows):
         name = row.name("node", wireframe.nodes, count)
         wireframe.nodes[name] = tuple(row.number(axis, length) for axis in axes)
         if held := _held_axes(row, axes):
             wireframe.supports[name] = held
-        force: Point = tuple(row.number(f"f{axis}", wireframe.force, 0.0) for axis in axes)
+        force: Point = tuple(row.number(f"f{axis}", force_unit, 0.0) for axis in axes)
         if any(force):
             wireframe.forces[name] = force
 

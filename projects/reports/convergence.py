@@ -49,7 +49,7 @@ def axis_for(values: Vector, whole: bool = False) -> Axis:
     rough = max((high - low) / 5, float(whole))
     power = 10.0 ** math.floor(math.log10(rough))
     step = next(power * multiple for multiple in (1, 2, 5, 10) if power * multiple >= rough)
-    return Axis(step * np.arange(math.floor(low / step), math.ceil(high / step) + 1), False)
+    return Axis(step * np.arange(math.floor(low / step), math.ceil(high / step) + 1).astype(float), False)
 
 
 def convergence_plots(history: History) -> list[str]:

@@ -49,8 +49,8 @@ def test_a_bad_dimension_is_explained_and_creates_nothing(qtbot, board):
     type_into(qtbot, dialog.rise, "-2")
     qtbot.keyClick(dialog.rise, Qt.Key.Key_Return)
     assert dialog.banner.text().startswith("Height") and not dialog.create_button.isEnabled()
-    qtbot.keyClick(dialog, Qt.Key.Key_Escape)
-    assert board.edits == []
+    qtbot.mouseClick(dialog.cancel_button, Qt.MouseButton.LeftButton)
+    assert board.edits == [] and not dialog.isVisible()
 
 
 def test_export_then_import(board, tmp_path, monkeypatch):

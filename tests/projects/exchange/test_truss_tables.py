@@ -25,8 +25,9 @@ SAVED_AS = {
     .encode(),
     "typographic minus": CLEAN.replace("-", "−").encode(),
     "members first": "\n\n".join(reversed(CLEAN.split("\n\n"))).encode(),
+    "row of units": CLEAN.replace("x,y\n", "x,y\n-,[m],m\n").encode(),
     "flat z": CLEAN.replace("x,y", "x,y,z").replace("0\n", "0,0\n").encode(),
-    "side by side": "node,x,y,,member,i,j,group\n1,0,0,,1,1,2,Träger\n2,4.5,0,,2,2,3,web\n3,2.25,-1.5,,3,3,1,web".encode(),
+    "side by side": "id,x,y,,id,i,j,group\n1,0,0,,1,1,2,Träger\n2,4.5,0,,2,2,3,web\n3,2.25,-1.5,,3,3,1,web".encode(),
 }
 
 
@@ -66,6 +67,11 @@ def test_units_supports_loads_and_areas(tmp_path):
     assert model.supports == {"A": "xy", "B": "y"}
     assert model.loads["imported"].forces == {"I": (0, -3)}
     assert [model.groups[group].area for _, _, group in model.members.values()] == [200, 300, 200]
+
+
+def test_a_unit_in_one_cell_is_that_cells_alone(tmp_path):
+    model, _ = imported(tmp_path, "node,x,y\n1,500 mm,0\n2,4,0\n")
+    assert (model.units.length, model.nodes) == ("m", {"1": (0.5, 0), "2": (4, 0)})
 
 
 def test_lines_by_their_coordinates(tmp_path):
