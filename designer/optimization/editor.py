@@ -1,0 +1,62 @@
+"""The editor of a free-form design problem."""
+
+import math
+from typing import Any
+
+from designer.formulas.model_editor import FormulaModelEditor
+from designer.formulas.variable_columns import CHOICES, HIGH, LOW, SIZE, STEP, VALUE, Column, is_matrix
+from projects.model import Entry, Variable
+from solvers.errors import InputError
+
+EXAMPLE = """Type an objective and constraints, one a line:
+
+minimize 2*pi*r^2 + 2*pi*r*h
+pi*r^2*h >= 330
+
+Then give each name bounds, or a value, in the table below."""
+
+
+def role_of(entry: Entry | None) -> str:
+    if entry is None:
+        return "not set"
+    if not isinstance(entry, Variable) or not (entry.is_free or entry.is_random):
+        return "constant"
+    if entry.is_random:
+        return "random"
+    if entry.choices is not None:
+        return "listed"
+    return "continuous" if entry.step is None else "integer" if entry.step == 1 else "stepped"
+
+
+def _held(entry: Entry | None, ticked: str) -> Entry | None:
+    """Hold a variable at its value, or set a constant free."""
+    if not ticked:
+        variable = entry if isinstance(entry, Variable) else Variable().changed(value=entry)
+        return variable.changed(bounds=(-math.inf, math.inf))
+    if not isinstance(entry, Variable) or entry.value is None:
+        raise InputError("Type its value first.")
+    return entry.value if entry.size is None else Variable().changed(value=entry.value, size=entry.size)
+
+
+ROLE = Column("Role", role_of, help="Bounds or choices make a variable; a value alone makes a constant.")
+CONSTANT = Column(
+    "Constant",
+    lambda entry: "yes" if role_of(entry) == "constant" else "",
+    _held,
+    "Hold it at its value, or leave it to the solver.",
+    checkable=True,
+    applies=lambda entry: role_of(entry) != "random" and not is_matrix(entry),
+)
+
+
+class OptimizationEditor(FormulaModelEditor):
+    columns = (ROLE, VALUE, LOW, HIGH, STEP, CHOICES, SIZE, CONSTANT)
+    placeholder = EXAMPLE
+    keywords = ("minimize", "maximize", "for")
+
+    def summary(self, model: Any) -> str:
+        unset = [name for name in self.table.names if name not in model.variables]
+        if unset:
+            return f"Give bounds, choices or a value to {', '.join(unset[:6])}{' …' * (len(unset) > 6)}"
+        roles = [role_of(entry) for entry in model.variables.values()]
+        return ", ".join(f"{roles.count(role)} {role}" for role in dict.fromkeys(roles))

@@ -1,0 +1,160 @@
+"""A design run: variables against their bounds, the margins of the constraints, and a map for two variables."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from PySide6.QtWidgets import QTabWidget, QVBoxLayout, QWidget
+
+from designer.optimization.contour_map import ContourMap
+from designer.optimization.gauges import Gauge, Gauges, State
+from designer.views import Picture
+from designer.widgets.labels import label
+from projects.kind import Result
+from projects.landscape import Landscape, axis_of, points_a_side, sample
+from projects.runs import Run
+from projects.tables import format_cell
+from projects.variables import Scope, declare
+from solvers.errors import InputError
+from solvers.formulas.evaluation import evaluate
+from solvers.problem import Range
+from solvers.solver import Progress
+
+MOST_GAUGES = 500
+LARGEST_LIVE_GRAPH = 3000  # nodes; the margins of a larger model wait for the end of the run
+LONGEST_TRAIL = 200
+MAP_KEY = "★ best   ○ search   hatched: breaks a constraint"
+
+
+def variable_gauge(variable: Range, value: float) -> Gauge:
+    span = variable.high - variable.low
+    share = (value - variable.low) / span if 0 < span < math.inf else None
+    at_bound = any(math.isclose(value, end, rel_tol=1e-9) for end in (variable.low, variable.high))
+    state: State = "governing" if at_bound or (share is not None and min(share, 1 - share) < 1e-9) else "free"
+    ends = format_cell(variable.low, 3), format_cell(variable.high, 3)
+    return Gauge(variable.name, share, format_cell(value), state, ends)
+
+
+def constraint_gauge(entry: Result) -> Gauge:
+    """From one of a result's `constraints`."""
+    margin = entry["margin"]
+    if margin is None or math.isnan(margin):
+        return Gauge(entry["label"], None, "undefined", "broken")
+    if not entry["holds"]:
+        return Gauge(entry["label"], 1, f"broken by {format_cell(-entry['slack'] + 0.0, 3).lstrip('-')}", "broken")
+    if entry["governs"]:
+        gain = f", gain {format_cell(entry['gain'], 3)}" if entry.get("gain") else ""
+        return Gauge(entry["label"], 1, f"governs{gain}", "governing")
+    return Gauge(entry["label"], 1 - margin, f"slack {format_cell(entry['slack'], 3)}")
+
+
+def _passing_constraints(scope: Scope, x: Sequence[float]) -> list[Result]:
+    """The constraints at a point that a run passes through; the run's result has the last word."""
+    relations = scope.sheet.relations[:MOST_GAUGES]
+    sides = evaluate(scope.graph, [side for each in relations for side in (each.left, each.right)], x)
+    entries: list[Result] = []
+    for relation, left, right in zip(relations, sides[::2], sides[1::2], strict=True):
+        slack, is_equality = right - left, relation.sign == "="
+        margin = (-abs(slack) if is_equality else slack) / max(1, abs(left), abs(right))
+        holds = margin >= (-1e-6 if is_equality else -1e-9)
+        entries.append(
+            {"label": relation.text, "slack": slack, "margin": margin, "holds": holds, "governs": margin < 1e-6}
+        )
+    return entries
+
+
+class OptimizationPicture(Picture):
+    def __init__(self, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self._model: Any = None
+        self._scope: Scope | None = None
+        self._columns: list[int] = []  # of the map's two variables, among a run's names
+        self._trail: list[list[float]] = []
+        self.map, self.gauges, self.tabs = ContourMap("Contour map"), Gauges("Variables and constraints"), QTabWidget()
+        self._key = label(MAP_KEY, "muted", wrap=True)
+        page = QWidget()
+        column, whole = QVBoxLayout(page), QVBoxLayout(self)
+        column.addWidget(self.map, 1)
+        column.addWidget(self._key)
+        whole.addWidget(self.tabs)
+        for layout in (column, whole):
+            layout.setContentsMargins(0, 0, 0, 0)
+            layout.setSpacing(2)
+        self.tabs.setAccessibleName("Views of the design")
+        self.tabs.addTab(page, "Map")
+        self.tabs.addTab(self.gauges, "Bounds and margins")
+
+    def begin(self, model: Any, names: tuple[str, ...]) -> None:
+        if model != self._model:
+            self._take_model(model)
+        mapped = [variable.name for variable in self._ranges] if self.tabs.isTabVisible(0) else []
+        self._columns = [names.index(name) for name in mapped] if set(mapped) <= set(names) else []
+        self._trail = []
+        self.map.show_search()
+        self.map.mark_best(None)
+        self.gauges.show_rows(["The design appears here once there is one."])
+
+    def show_progress(self, progress: Progress[Any]) -> None:
+        if self._columns:
+            self._trail += [mark.point[self._columns].tolist() for mark in progress.marks if mark.point is not None]
+            del self._trail[:-LONGEST_TRAIL]
+            self.map.show_trail(np.array(self._trail))
+            if progress.population is not None:
+                self.map.show_population(progress.population[:, self._columns])
+
+    def show_point(self, values: Mapping[str, float]) -> None:
+        if (x := self._point(values)) and self._scope is not None:
+            is_small = len(self._scope.graph) <= LARGEST_LIVE_GRAPH
+            self._show_design(x, _passing_constraints(self._scope, x) if is_small else [])
+
+    def show_run(self, run: Run) -> None:
+        self.begin(run.model, run.history.names)
+        if not (x := self._point(run.result.get("variables") or {})):
+            self.gauges.show_rows(["This run has no design to show: its figures are in the tables."])
+            return
+        if self._columns:
+            self._draw_map(x)
+            self.map.show_trail(run.history.points[:, self._columns])
+        self._show_design(x, run.result.get("constraints", []))
+
+    @property
+    def _ranges(self) -> tuple[Range, ...]:
+        return self._scope.ranges if self._scope else ()
+
+    def _point(self, values: Mapping[str, float | None]) -> list[float]:
+        x = [value for variable in self._ranges if (value := values.get(variable.name)) is not None]
+        return x if len(x) == len(self._ranges) else []
+
+    def _take_model(self, model: Any) -> None:
+        self._model = model
+        try:
+            self._scope = declare(model)
+        except InputError:
+            self._scope = None
+        has_map = self._draw_map([None, None])
+        self.tabs.setTabVisible(0, has_map)
+        self.tabs.setCurrentIndex(0 if has_map else 1)
+
+    def _draw_map(self, around: Sequence[float | None]) -> bool:
+        if self._scope is None or len(self._ranges) != 2 or (objective := self._scope.sheet.objective) is None:
+            return False
+        graph, sheet = self._scope.graph, self._scope.sheet
+        if (points := points_a_side(graph)) is None:
+            return False
+        x, y = (axis_of(variable, points, middle) for variable, middle in zip(self._ranges, around, strict=True))
+        values, feasible, equalities = sample(graph, objective, sheet.relations, [x, y[:, None]])
+        titles = self._ranges[0].name, self._ranges[1].name, "Objective"
+        self.map.show_landscape(Landscape(titles, x, y, values, feasible, equalities, sheet.maximize))
+        at_means = "   random quantities at their means" * (self._model.target_beta is not None)
+        self._key.setText(MAP_KEY + "   red line: an equality" * bool(equalities) + at_means)
+        return True
+
+    def _show_design(self, x: Sequence[float], constraints: Sequence[Result]) -> None:
+        rows: list[Gauge | str] = ["Variables, between their bounds"]
+        rows += map(variable_gauge, self._ranges[:MOST_GAUGES], x)
+        if constraints:
+            rows += ["Constraints: a full bar has no margin left", *map(constraint_gauge, constraints)]
+        self.gauges.show_rows(rows)
+        if len(x) == 2:
+            self.map.mark_best(x)

@@ -1,0 +1,189 @@
+"""The dimensioned section of a vessel, to scale, on any surface: a report's SVG or the screen."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from projects.exchange.svg import BLUE, GREY, INK, VERMILION, Sketch
+from projects.kind import Result
+from projects.tables import format_cell
+from projects.vessel.calculation import KNUCKLE_SHARE
+from projects.vessel.model import Head, VesselModel
+from solvers.arrays import Matrix
+from solvers.problem import INEQUALITY_TOLERANCE
+
+Point = Sequence[float]
+LEFT, RIGHT, ABOVE, BELOW = 14, 96, 34, 58  # pixels kept for the dimensions
+ARC_POINTS = 40
+REPORT_SIZE = (680, 320)
+
+
+class Surface(Protocol):
+    """Coordinates are pixels from the top left."""
+
+    def line(self, points: Iterable[Point], color: str, width: float, dashed: bool) -> None: ...
+    def polygon(self, points: Iterable[Point], fill: str, outline: str) -> None: ...
+    def text(self, at: Point, text: str, color: str, size: float, anchor: str) -> None: ...
+
+
+class Inks(NamedTuple):
+    text: str = INK
+    dimension: str = GREY
+    wall: str = BLUE
+    contents: str = "#eaf2f9"
+    failing: str = VERMILION
+
+
+@dataclass(frozen=True)
+class Section:
+    head: Head
+    shell_thickness: float
+    head_thickness: float
+    radius: float
+    length: float
+    overall_length: float
+    outer_diameter: float
+    unit: str
+    failing: frozenset[str]  # names of checks
+
+    @classmethod
+    def of(cls, model: VesselModel, result: Result | None) -> "Section | None":
+        """None when the result holds no design that can be drawn."""
+        if not result or "sizes" not in result:
+            return None
+        sizes = {**result["sizes"], **{key: result[key] for key in ("overall_length", "outer_diameter")}}
+        if not all(size is not None and 0 < size < math.inf for size in sizes.values()):
+            return None
+        failing = {name for name, ratio in result["checks"].items() if not holds(ratio)}
+        return cls(model.vessel.head, unit=model.units.length, failing=frozenset(failing), **sizes)
+
+    def head_profile(self, offset: float) -> Matrix:
+        """Points (along the axis from the seam, across it) from rim to rim, `offset` outside the inner face."""
+        radius, turn = self.radius, np.linspace(0, math.pi / 2, ARC_POINTS)
+        if self.head == "flat":
+            rim = radius + (self.shell_thickness if offset else 0)
+            half = np.array([[0, rim], [offset, rim], [offset, 0]])
+        elif self.head == "torispherical":
+            crown = 2 * (radius + self.head_thickness)
+            knuckle = min(KNUCKLE_SHARE * crown, radius)
+            joint = math.acos((radius - knuckle) / (crown - knuckle))
+            crown_centre = (-(crown - knuckle) * math.sin(joint), 0)
+            knuckle_arc = _arc((0, radius - knuckle), knuckle + offset, np.linspace(0, joint, ARC_POINTS))
+            half = np.vstack(
+                [knuckle_arc, _arc(crown_centre, crown + offset, np.linspace(joint, turn[-1], ARC_POINTS))]
+            )
+        else:
+            depth = radius if self.head == "hemispherical" else radius / 2
+            half = np.column_stack([(depth + offset) * np.sin(turn), (radius + offset) * np.cos(turn)])
+        return np.vstack([half, half[::-1] * [1, -1]])
+
+
+def holds(ratio: float | None) -> bool:
+    return ratio is not None and ratio <= 1 + INEQUALITY_TOLERANCE
+
+
+def _arc(centre: Point, radius: float, angles: Matrix) -> Matrix:
+    return np.column_stack([centre[0] + radius * np.sin(angles), centre[1] + radius * np.cos(angles)])
+
+
+class Drawing:
+    """The vessel lies along the page, as large as fits."""
+
+    def __init__(self, surface: Surface, section: Section, width: float, height: float, inks: Inks) -> None:
+        self._surface, self._section, self._inks = surface, section, inks
+        room = max(width - LEFT - RIGHT, 20), max(height - ABOVE - BELOW, 20)
+        self.scale = min(room[0] / section.overall_length, room[1] / section.outer_diameter)
+        self._centre = np.array([LEFT + room[0] / 2, ABOVE + room[1] / 2])
+
+    def draw(self) -> None:
+        self._walls()
+        self._dimensions()
+        self._plates()
+
+    def _at(self, points: Matrix | Sequence[Point] | Point) -> Matrix:
+        return self._centre + np.asarray(points, dtype=float) * self.scale
+
+    def _ink(self, otherwise: str, *checks: str) -> str:
+        return self._inks.failing if self._section.failing.intersection(checks) else otherwise
+
+    def _size(self, title: str, value: float) -> str:
+        return f"{title} {format_cell(value, 5)} {self._section.unit}"
+
+    def _walls(self) -> None:
+        section, seam = self._section, self._section.length / 2
+        inner, outer = (section.head_profile(offset) + np.array([seam, 0]) for offset in (0, section.head_thickness))
+        self._surface.polygon(self._at(np.vstack([inner, -inner])), self._inks.contents, "none")
+        near, far = section.radius, section.radius + section.shell_thickness
+        shell = np.array([[-seam, near], [seam, near], [seam, far], [-seam, far]])
+        for side in (1, -1):
+            for wall, checks in ((shell, ["shell"]), (np.vstack([outer, inner[::-1]]), ["head", "knuckle"])):
+                ink = self._ink(self._inks.wall, *checks)
+                self._surface.polygon(self._at(side * wall), ink, ink)
+            self._surface.line(self._at([[side * seam, -near], [side * seam, near]]), self._inks.dimension, 0.5, False)
+        tip = section.overall_length / 2 + 8 / self.scale
+        self._surface.line(self._at([[-tip, 0], [tip, 0]]), self._inks.dimension, 0.6, True)
+
+    def _dimensions(self) -> None:
+        section, text = self._section, self._inks.text
+        (x, y), half = self._centre, self.scale / 2
+        seam, tip, rim = section.length * half, section.overall_length * half, section.outer_diameter * half
+        for reach, level, start, title, ink in (
+            (seam, y + rim + 22, y + rim + 3, self._size("L", section.length), text),
+            (
+                tip,
+                y + rim + 46,
+                y + 6,
+                self._size("overall", section.overall_length),
+                self._ink(text, "overall_length"),
+            ),
+        ):
+            self._arrows((x - reach, level), (x + reach, level))
+            self._surface.text((x, level - 9), title, ink, 12, "middle")
+            for end in (x - reach, x + reach):
+                self._thin_line((end, start), (end, level + 4))
+        side, ink = x + tip + 18, self._ink(text, "outer_diameter")
+        self._arrows((side, y - rim), (side, y + rim))
+        for level in (y - rim, y + rim):
+            self._thin_line((x + seam + 4, level), (side + 4, level))
+        self._surface.text((side + 6, y - 8), "outside", ink, 12, "start")
+        self._surface.text((side + 6, y + 8), self._size("Ø", section.outer_diameter), ink, 12, "start")
+        inside, across = section.radius * self.scale, x - seam * 0.7
+        self._arrows((across, y), (across, y + inside))
+        self._surface.text((across + 6, y + max(inside / 2, 9)), self._size("R", section.radius), text, 12, "start")
+
+    def _plates(self) -> None:
+        section, (x, y) = self._section, self._centre
+        level = y - section.outer_diameter * self.scale / 2 - 20
+        outer = section.head_profile(section.head_thickness)
+        on_head = outer[len(outer) // 4] + [section.length / 2, 0]
+        on_shell = (-section.length / 4, section.radius + section.shell_thickness)
+        for name, thickness, spot, anchor in (
+            ("shell", section.shell_thickness, on_shell, "middle"),
+            ("head", section.head_thickness, on_head, "start"),
+        ):
+            start = self._at((spot[0], -spot[1]))
+            end = min(start[0], x - 48) if name == "shell" else start[0] + 12
+            self._thin_line(start.tolist(), (end, level + 8))
+            title, ink = self._size(name, thickness), self._ink(self._inks.text, name)
+            self._surface.text((end - 10 * (name == "head"), level), title, ink, 12, anchor)
+
+    def _thin_line(self, start: Point, end: Point) -> None:
+        self._surface.line([start, end], self._inks.dimension, 0.8, False)
+
+    def _arrows(self, start: Point, end: Point) -> None:
+        self._thin_line(start, end)
+        if (length := math.dist(start, end)) < 16:
+            return
+        along = np.subtract(end, start) / length
+        across = 2.3 * np.array([-along[1], along[0]])
+        for tip, back in ((start, 7 * along), (end, -7 * along)):
+            self._surface.polygon([tip, tip + back + across, tip + back - across], self._inks.dimension, "none")
+
+
+def section_svg(section: Section) -> str:
+    sketch = Sketch()
+    Drawing(sketch, section, *REPORT_SIZE, Inks()).draw()
+    return sketch.svg(*REPORT_SIZE, "Section of the vessel, to scale")

@@ -1,0 +1,108 @@
+"""Every quantity of a vessel, declared once for reading, the form and reports."""
+
+from typing import Literal, NamedTuple
+
+from projects.model import Quantity
+from projects.truss.model import Units
+from projects.vessel.model import VesselModel
+
+Measure = Literal["length", "volume", "stress", "density", "mass", "rate", "number"]
+Allowed = Literal["positive", "not negative", "efficiency", "share", "count"]
+
+POWERS: dict[Measure, tuple[int, int, int]] = {  # of length, force and mass
+    "length": (1, 0, 0),
+    "volume": (3, 0, 0),
+    "stress": (-2, 1, 0),
+    "density": (-3, 0, 1),
+    "mass": (0, 0, 1),
+    "rate": (0, 0, -1),
+    "number": (0, 0, 0),
+}
+_STRESS_NAMES = {"N/mm²": "MPa", "N/m²": "Pa", "kN/m²": "kPa", "lbf/in²": "psi", "kip/in²": "ksi"}
+
+
+class Field(NamedTuple):
+    table: str
+    key: str
+    title: str
+    symbol: str
+    measure: Measure
+    allowed: Allowed
+    help: str
+    when_empty: str = ""
+
+    @property
+    def place(self) -> str:
+        return f"{self.table}.{self.key}"
+
+    def of(self, model: VesselModel) -> Quantity | None:
+        quantity: Quantity | None = getattr(getattr(model, self.table), self.key, None)
+        return quantity
+
+
+FIELDS = (
+    Field("vessel", "pressure", "Design pressure", "P", "stress", "positive", "Gauge, with any liquid head added."),
+    Field("vessel", "volume", "Least volume", "V", "volume", "positive", "Inside, when new; gal is the US gallon."),
+    Field("vessel", "joint_efficiency", "Joint efficiency", "E", "number", "efficiency", "Of the shell's seams."),
+    Field(
+        *("vessel", "head_efficiency", "Head efficiency", "Eh", "number", "efficiency"),
+        "For a hemisphere it includes the seam to the shell.",
+        "as the shell",
+    ),
+    Field("vessel", "corrosion", "Corrosion allowance", "c", "length", "not negative", "Lost from the inside."),
+    Field(
+        *("vessel", "min_thickness", "Least thickness", "tmin", "length", "not negative"),
+        "Corrosion excluded. UG-16: 1.5 mm, and 2.5 mm for air, steam and water.",
+    ),
+    Field("vessel", "thinning", "Head thinning", "f", "number", "share", "The share of the plate lost in forming."),
+    Field("vessel", "attachment", "Attachment factor", "C", "number", "positive", "Of a flat head (UG-34)."),
+    Field("vessel", "seams", "Lengthwise seams", "n", "number", "count", "They count in the cost of welds."),
+    Field("material", "allowable", "Allowable stress", "S", "stress", "positive", "At design temperature."),
+    Field(
+        *("material", "test_allowable", "Allowable at test", "St", "stress", "positive"),
+        "At test temperature.",
+        "as in design",
+    ),
+    Field("material", "density", "Density", "rho", "density", "positive", "Of the plates."),
+    Field("limits", "overall_length", "Overall length", "Lmax", "length", "positive", "Over the heads.", "no limit"),
+    Field("limits", "outer_diameter", "Outer diameter", "Dmax", "length", "positive", "At its widest.", "no limit"),
+    *(
+        Field("cost", key, title, f"{key}_rate", "rate", "not negative", "With no rates, mass is minimized.", "none")
+        for key, title in (("shell", "Shell rate"), ("heads", "Head rate"), ("welds", "Weld metal rate"))
+    ),
+)
+SIZE_FIELDS = tuple(
+    Field("variables", key, title, symbol, "length", "positive", help)
+    for key, title, symbol, help in (
+        ("shell_thickness", "Shell plate", "ts", "As bought."),
+        ("head_thickness", "Head plate", "th", "As bought."),
+        ("radius", "Inside radius", "R", "When new."),
+        ("length", "Cylinder length", "L", "Without the heads."),
+    )
+)
+
+
+def fields_of(model: VesselModel) -> list[Field]:
+    """Those that count for this model's head."""
+    return [field for field in FIELDS if field.key != "attachment" or model.vessel.head == "flat"]
+
+
+def unit_of(units: Units, measure: Measure) -> str:
+    """For conversions."""
+    bases = (units.length, units.force, units.mass)
+    factors = [f"({base})^{power}" for base, power in zip(bases, POWERS[measure], strict=True) if power]
+    return " * ".join(factors)
+
+
+def unit_label(units: Units, measure: Measure) -> str:
+    """For people."""
+    stress = f"{units.force}/{units.length}²"
+    return {
+        "length": units.length,
+        "volume": f"{units.length}³",
+        "stress": _STRESS_NAMES.get(stress, stress),
+        "density": f"{units.mass}/{units.length}³",
+        "mass": units.mass,
+        "rate": f"per {units.mass}",
+        "number": "",
+    }[measure]

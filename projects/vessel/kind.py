@@ -1,0 +1,81 @@
+"""The vessel kind: its calculation as a formula problem, for optimizers and reliability methods alike."""
+
+from dataclasses import replace
+from typing import Any
+
+from projects.design import DesignKind, RandomProblem, random_ranges
+from projects.faults import Fault
+from projects.kind import Result
+from projects.model import Variable
+from projects.tables import Table
+from projects.truss.model import Units
+from projects.variable_tables import variable_tables
+from projects.vessel.drawing import Section, section_svg
+from projects.vessel.model import Material, Vessel, VesselModel
+from projects.vessel.reading import Reading, faults_of
+from projects.vessel.results import LEFT_OUT, data_table, figures, result_tables
+from solvers.errors import InputError
+from solvers.problem import Design, Problem
+
+PLATES = (4.0, 5.0, 6.0, 8.0, 10.0, 12.0, 15.0, 20.0, 25.0, 30.0)  # mm
+
+
+class VesselKind(DesignKind[VesselModel]):
+    model_type = VesselModel
+
+    def blank(self) -> VesselModel:
+        return VesselModel(
+            name="Vessel",
+            units=Units(length="mm"),
+            vessel=Vessel(pressure="10 bar", volume="3 m^3", joint_efficiency=0.85, corrosion=1.5),
+            material=Material(allowable="138 MPa", density="7850 kg/m^3"),
+            variables={
+                "shell_thickness": Variable(value=8, choices=PLATES),
+                "head_thickness": Variable(value=8, choices=PLATES),
+                "radius": Variable(value=600, bounds=(300, 1200)),
+                "length": Variable(value=2400, bounds=(500, 6000)),
+            },
+        )
+
+    def faults(self, model: VesselModel) -> list[Fault]:
+        return faults_of(model)
+
+    def problem(self, model: VesselModel) -> Problem:
+        return _problem(Reading(model))
+
+    def limit_states(self, model: VesselModel) -> RandomProblem:
+        reading = Reading(model, random_inputs=True)
+        return RandomProblem(_problem(reading), len(reading.scope.ranges), reading.scope.random)
+
+    def describe(self, model: VesselModel, design: Design) -> dict[str, Any]:
+        found = figures(Reading(model), design.x.tolist())
+        return found | {"max_violation": max(design.violation, max(found["checks"].values()) - 1)}
+
+    def objective_unit(self, model: VesselModel) -> str:
+        return model.units.mass if model.cost is None else ""
+
+    def inputs(self, model: VesselModel) -> list[Table]:
+        return [data_table(model), *variable_tables(model)]
+
+    def findings(self, model: VesselModel, result: Result) -> list[Table]:
+        """Every table says what the calculation leaves out, since each may be seen or copied alone."""
+        shared = super().findings(model, result)
+        tables = [*shared[:1], *result_tables(model, result), *shared[1:]]
+        return [table if table.note else replace(table, note=LEFT_OUT) for table in tables]
+
+    def drawing(self, model: VesselModel, result: Result | None) -> str | None:
+        try:
+            section = Section.of(model, result if result and "sizes" in result else figures(Reading(model)))
+        except InputError:
+            return None
+        return None if section is None else section_svg(section)
+
+
+def _problem(reading: Reading) -> Problem:
+    from solvers.formulas.problems import formula_problem
+
+    ranges = reading.scope.ranges + random_ranges(reading.scope.random)
+    return formula_problem(reading.graph, ranges, reading.calculation.objective.node, reading.relations())
+
+
+KIND = VesselKind()

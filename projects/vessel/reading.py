@@ -1,0 +1,203 @@
+"""From a vessel model to its calculation: units converted, formulas put in, and every quantity checked."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import cached_property
+
+from projects.faults import Fault, refuse_first
+from projects.model import Quantity, Variable
+from projects.tables import format_cell
+from projects.truss.quantities import in_si, present_value
+from projects.units import factor, is_quantity, to_unit
+from projects.variables import declare, within
+from projects.vessel.calculation import HIGHEST_PRESSURE_SHARE, Inputs, calculate
+from projects.vessel.fields import FIELDS, SIZE_FIELDS, Allowed, Field, Measure, unit_label, unit_of
+from projects.vessel.model import SIZES, VesselModel
+from projects.vessel.terms import Term
+from solvers.errors import InputError, did_you_mean
+from solvers.formulas.evaluation import evaluate
+from solvers.formulas.expansion import Relation
+from solvers.formulas.operations import Op
+
+HIGHEST_USUAL_PRESSURE = 20.0  # MPa
+HIGHEST_TORISPHERE_STRESS = 138.0  # MPa
+SMALLEST, LARGEST = 1e-30, 1e30  # products of a few such numbers still fit a float
+_ALLOWED: dict[Allowed, tuple[Callable[[float], bool], str]] = {
+    "positive": (lambda value: value > 0, "above 0"),
+    "not negative": (lambda value: value >= 0, "0 or more"),
+    "efficiency": (lambda value: 0 < value <= 1, "above 0 and at most 1"),
+    "share": (lambda value: 0 <= value < 1, "at least 0 and below 1"),
+    "count": (lambda value: value >= 0 and value == int(value), "a whole number, 0 or more"),
+}
+
+
+def variable_measures(model: VesselModel) -> dict[str, Measure]:
+    """The measure of each variable that stands for a quantity by itself, or is the mean of one that does."""
+    measures: dict[str, Measure] = {}
+    waiting: list[tuple[object, Measure]] = [(name, "length") for name in SIZES]
+    waiting += [(field.of(model), field.measure) for field in FIELDS]
+    for text, measure in waiting:
+        if isinstance(text, str) and (name := text.strip()) in model.variables and name not in measures:
+            measures[name], entry = measure, model.variables[name]
+            named = (entry.mean, entry.value) if isinstance(entry, Variable) else (entry,)
+            waiting += [(each, measure) for each in named]
+    return measures
+
+
+class Reading:
+    """Raises `InputError` at the model's first fault; `faults_of` lists them all."""
+
+    def __init__(self, model: VesselModel, *, random_inputs: bool = False, faults: list[Fault] | None = None) -> None:
+        self.model = model
+        self.faults = [] if faults is None else faults
+        self._measures = variable_measures(model)
+        in_si(model.units)
+        self._require_sizes()
+        self.scope = declare(model, random_inputs, self._in_model_units)
+        self.graph = self.scope.graph
+        if self.scope.sheet.objective is not None or self.scope.sheet.failures:
+            line = self.scope.sheet.objective_line or self.scope.sheet.failures[0].line
+            raise InputError("A vessel's formulas may only define names and add constraints.", "formulas", line)
+        self.terms: dict[Field, Term] = {}
+        for field in (*FIELDS, *SIZE_FIELDS):
+            with self._noting_faults(field.place):
+                self._read(field)
+        refuse_first(self.faults)
+        self.given = self._inputs()
+        self.calculation = calculate(self.given)
+        self._check_scope_of_rules()
+        refuse_first(self.faults)
+
+    @cached_property
+    def present(self) -> list[float]:
+        """The value of every input of the graph: the design variables, then any random ones at their means."""
+        free = [present_value(variable) for variable in self.scope.ranges]
+        means = [random.mean for random in self.scope.random]
+        return free + evaluate(self.graph, means, free + [math.nan] * len(means))
+
+    def value(self, term: Term, x: Sequence[float] | None = None) -> float:
+        return evaluate(self.graph, [term.node], self.present if x is None else x)[0]
+
+    def relations(self) -> list[Relation]:
+        """A ratio of at most 1 for each demand of each check, then the constraints among the model's formulas."""
+        relations = []
+        for name, check in self.calculation.checks.items():
+            for demand in check.demands:
+                title = check_title(name) + (f": {demand.reason}" if demand.reason else "")
+                relations.append(Relation((demand.needed / check.available).node, self.graph.one, "<=", 0, title))
+        pressure, highest = self.given.pressure.node, self.calculation.highest_pressure.node
+        if self.graph.inputs_of(pressure, highest):  # far beyond this, the rules give a negative thickness
+            relations.append(Relation(pressure, highest, "<=", 0, "Pressure within the rules"))
+        return [*relations, *self.scope.sheet.relations]
+
+    @contextmanager
+    def _noting_faults(self, place: str) -> Iterator[None]:
+        try:
+            with within(place):
+                yield
+        except InputError as error:
+            self.faults.append(Fault.of(error))
+
+    def _require_sizes(self) -> None:
+        for name in SIZES:
+            if name not in self.model.variables:
+                others = [other for other in self.model.variables if other not in SIZES]
+                near = next((other for other in others if did_you_mean(other, [name])), None)
+                hint = f" Is '{near}' meant to be it?" if near else ""
+                raise InputError(f"It is missing: give it a value, bounds or choices.{hint}", f"variables.{name}")
+
+    def _in_model_units(self, name: str, text: str) -> float:
+        if name in self._measures:
+            return self._converted(text, self._measures[name])
+        for measure in ("length", "stress", "volume", "density", "mass"):
+            try:
+                return self._converted(text, measure)
+            except InputError:
+                continue
+        raise InputError(f"'{text}' is not a length, a pressure, a volume, a density or a mass.")
+
+    def _converted(self, text: str, measure: Measure) -> float:
+        try:
+            return to_unit(text, unit_of(self.model.units, measure))
+        except InputError as error:
+            if "cannot be converted" not in error.cause:
+                raise
+        wanted = {"number": "plain number", "rate": "plain number", "stress": "pressure or stress"}.get(
+            measure, measure
+        )
+        raise InputError(f"'{text}' is not a {wanted}.")
+
+    def _read(self, field: Field) -> None:
+        quantity = field.key if field in SIZE_FIELDS else field.of(self.model)
+        if quantity is None:
+            return
+        term = self.terms[field] = Term(self.graph, self._node(quantity, field.measure))
+        _check_value(self.value(term), field.allowed, "It")
+        if self.graph.ops[term.node] is Op.INPUT and (index := int(self.graph.numbers[term.node])) < len(
+            self.scope.ranges
+        ):
+            variable = self.scope.ranges[index]
+            _check_value(variable.low, field.allowed, "Its least value")
+            if field.allowed in ("efficiency", "share"):
+                _check_value(variable.high, field.allowed, "Its greatest value")
+
+    def _node(self, quantity: Quantity, measure: Measure) -> int:
+        if not isinstance(quantity, str):
+            return self.graph.constant(quantity)
+        if is_quantity(quantity):
+            return self.graph.constant(self._converted(quantity, measure))
+        return self.scope.sheet.expression(quantity)
+
+    def _inputs(self) -> Inputs:
+        def table(*names: str) -> dict[str, Term]:
+            return {field.key: term for field, term in self.terms.items() if field.table in names}
+
+        terms = table("vessel", "material", "variables")
+        terms.setdefault("head_efficiency", terms["joint_efficiency"])
+        terms.setdefault("test_allowable", terms["allowable"])
+        return Inputs(head=self.model.vessel.head, rates=table("cost") or None, limits=table("limits"), **terms)
+
+    def _check_scope_of_rules(self) -> None:
+        units, given = self.model.units, self.given
+        pressure, highest = self.value(given.pressure), self.value(self.calculation.highest_pressure)
+        if pressure > highest * (1 + 1e-12):
+            most = f"{format_cell(highest)} {unit_label(units, 'stress')}"
+            cause = f"The thin-wall rules hold up to {HIGHEST_PRESSURE_SHARE}·S·E: the highest pressure is {most}."
+            self.faults.append(Fault(cause, "vessel.pressure"))
+        megapascals = factor(unit_of(units, "stress"), "MPa")
+        if pressure * megapascals > HIGHEST_USUAL_PRESSURE:
+            self._warn("Above 20 MPa (about 3000 psi) these rules are not enough by themselves.", "vessel.pressure")
+        if given.head == "torispherical" and self.value(given.allowable) * megapascals > HIGHEST_TORISPHERE_STRESS:
+            cause = "The code caps the stress of strong steels at 138 MPa in a torispherical head; no cap is applied."
+            self._warn(cause, "material.allowable")
+        if given.rates is not None and not any(self.value(rate) for rate in given.rates.values()):
+            self._warn("Every rate is 0, so every design costs nothing. Remove the rates to minimize mass.", "cost")
+        self.faults += self.scope.warnings()
+
+    def _warn(self, cause: str, place: str) -> None:
+        self.faults.append(Fault(cause, place, warning=True))
+
+
+def check_title(name: str) -> str:
+    return name.replace("_", " ").capitalize()
+
+
+def faults_of(model: VesselModel) -> list[Fault]:
+    faults: list[Fault] = []
+    try:
+        Reading(model, faults=faults)
+    except InputError as error:
+        if Fault.of(error) not in faults:
+            faults.append(Fault.of(error))
+    return faults
+
+
+def _check_value(value: float, allowed: Allowed, subject: str) -> None:
+    holds, wanted = _ALLOWED[allowed]
+    if not math.isfinite(value):
+        raise InputError(f"{subject} must be a finite number, {wanted}.")
+    if not holds(value):
+        raise InputError(f"{subject} must be {wanted}, not {format_cell(value)}.")
+    if value and not SMALLEST <= value <= LARGEST:
+        raise InputError(f"{subject} must lie between {SMALLEST:g} and {LARGEST:g}.")
