@@ -92,7 +92,9 @@ def analyze_reading(reading: Reading, modes: int = 0) -> Analysis:
     geometry, structure = reading.geometry, reading.structure
     unknown, no_shapes = np.full(len(geometry.members), np.nan), np.empty((0, *geometry.coordinates.shape))
     sections = reading.groups.sections
-    analysis = Analysis(geometry, reading.faults, reading.mass, reading.areas, sections, unknown, unknown, np.empty(0), no_shapes)
+    analysis = Analysis(
+        geometry, reading.faults, reading.mass, reading.areas, sections, unknown, unknown, np.empty(0), no_shapes
+    )
     if structure is None:
         return analysis
     with np.errstate(all="ignore"):
@@ -122,7 +124,9 @@ def _solved(analysis: Analysis, reading: Reading, assembly: Assembly, statics: S
     stresses = statics.forces / reading.areas
     allowed = np.array([numbers.tension[groups], -numbers.compression[groups], -assembly.buckling_stresses()])
     utilization = (stresses / allowed[:, None]).max(axis=0) + 0.0
-    rows = zip(statics.displacements, statics.forces, stresses, utilization, statics.reactions, statics.loads, strict=True)
+    rows = zip(
+        statics.displacements, statics.forces, stresses, utilization, statics.reactions, statics.loads, strict=True
+    )
     pulls, pushes = statics.forces[checked].max(axis=0, initial=0), statics.forces[checked].min(axis=0, initial=0)
     limits = [
         *_stress_checks(reading, structure, stresses, allowed),
@@ -180,8 +184,12 @@ def _formula_checks(reading: Reading) -> Iterator[Check]:
     for relation in reading.reader.relations:
         left, right = evaluate(reading.reader.scope.graph, [relation.left, relation.right], reading.reader.present)
         excess = (left - right) / max(1, abs(left), abs(right))
-        excess, tolerance = (abs(excess), EQUALITY_TOLERANCE) if relation.sign == "=" else (excess, INEQUALITY_TOLERANCE)
-        yield Check(relation.text, "formula", "", "", left, right, np.inf if np.isnan(excess) else 1 + excess, tolerance)
+        excess, tolerance = (
+            (abs(excess), EQUALITY_TOLERANCE) if relation.sign == "=" else (excess, INEQUALITY_TOLERANCE)
+        )
+        yield Check(
+            relation.text, "formula", "", "", left, right, np.inf if np.isnan(excess) else 1 + excess, tolerance
+        )
 
 
 def _large_displacements(reading: Reading, displacements: Matrix) -> Iterator[Fault]:

@@ -42,7 +42,9 @@ def geometry(model: TrussModel, reader: Reader | None = None) -> Geometry:
     flat = [index for a, b, name in model.members.values() for index in (node(a, -1), node(b, -1), group(name, -1))]
     members = np.array(flat, dtype=np.int64).reshape(-1, 3)
     known = (members[:, :2] >= 0).all(axis=1)
-    names = tuple(model.members if known.all() else (name for name, kept in zip(model.members, known, strict=True) if kept))
+    names = tuple(
+        model.members if known.all() else (name for name, kept in zip(model.members, known, strict=True) if kept)
+    )
     coordinates, written = _coordinates(model, reader or Reader(model))
     ends, groups = members[known, :2], members[known, 2]
     return Geometry(tuple(model.nodes), names, tuple(model.groups), node_index, coordinates, ends, groups, written)

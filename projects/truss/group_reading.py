@@ -55,7 +55,9 @@ def read_groups(ledger: Ledger) -> Groups:
     buckling = model.buckling
     safety = SAFETY_FACTORS[buckling.rule] if buckling.safety_factor is None else buckling.safety_factor
     if not 1 <= safety < math.inf:
-        ledger.note(Fault(f"divides the resistance, so it must be 1 or more, not {safety:g}.", "buckling.safety_factor"))
+        ledger.note(
+            Fault(f"divides the resistance, so it must be 1 or more, not {safety:g}.", "buckling.safety_factor")
+        )
     columns = Columns(RULES[buckling.rule], safety, *np.zeros((4, count)))
     sizings, sections = [], {}
     for index, (name, group) in enumerate(model.groups.items()):
@@ -104,7 +106,9 @@ def _choices(ledger: Ledger, group: Group) -> tuple[Choice, ...]:
     if group.choices is None:
         return ()
     low, high = (0.0, math.inf) if group.bounds is None else _bounds(ledger, group)
-    choices = tuple(choice for choice in group_choices(ledger.model, group, ledger.reader) if low <= choice.area <= high)
+    choices = tuple(
+        choice for choice in group_choices(ledger.model, group, ledger.reader) if low <= choice.area <= high
+    )
     if not choices:
         raise InputError("none of its choices lies within its bounds.")
     return choices
@@ -136,7 +140,9 @@ def _read_size(ledger: Ledger, index: int, name: str, group: Group, choices: tup
     return present
 
 
-def _read_column(model: TrussModel, columns: Columns, index: int, group: Group, material: Material, size: Choice) -> None:
+def _read_column(
+    model: TrussModel, columns: Columns, index: int, group: Group, material: Material, size: Choice
+) -> None:
     for key, value in (("buckling", group.buckling), ("effective_length", group.effective_length)):
         if value is not None and not 0 < value < math.inf:
             raise InputError(f"{key} must be greater than 0, not {value:g}.")

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -12,17 +12,10 @@ from projects.truss.model import AXES, TrussModel
 from projects.truss.quantities import LARGEST, Measure, Reader
 from solvers.arrays import Matrix
 from solvers.errors import InputError, did_you_mean
+from solvers.truss.structure import Formula
 
 Value = TypeVar("Value")
 MOST_FAULTS = 50
-
-
-class Formula(NamedTuple):
-    """One entry of `solvers.truss.structure.Numbers` that a node of the reader's graph gives."""
-
-    field: str
-    entry: tuple[int, ...]
-    node: int
 
 
 class Ledger:

@@ -27,13 +27,19 @@ def read_loads(ledger: Ledger, geometry: Geometry, held: Flags) -> Loading:
     ledger.open("forces", cases, *held.shape)
     ledger.open("settlements", cases, *held.shape)
     ledger.open("temperatures", cases, len(geometry.members))
-    ledger.open("line_loads", ledger.dimension * sum(len(line.members) for case in model.loads.values() for line in case.lines))
+    ledger.open(
+        "line_loads", ledger.dimension * sum(len(line.members) for case in model.loads.values() for line in case.lines)
+    )
     gravity = np.zeros((cases, ledger.dimension))
     lines: list[tuple[int, int, int, int]] = []
     for index, (name, case) in enumerate(model.loads.items()):
         for node, force in case.forces.items():
             with ledger.at(f"loads.{name}.{node}"):
-                known = geometry.node_index if node in geometry.node_index else dict.fromkeys([*model.nodes, *LoadCase.model_fields], -1)
+                known = (
+                    geometry.node_index
+                    if node in geometry.node_index
+                    else dict.fromkeys([*model.nodes, *LoadCase.model_fields], -1)
+                )
                 if (row := ledger.look_up("node", node, known)) < 0:
                     raise InputError(f"there is no node '{node}'.")
                 ledger.enter_vector("forces", (index, row), force, "force")
@@ -61,7 +67,9 @@ def direction(ledger: Ledger, components: Sequence[float]) -> Matrix:
     return np.array(components, dtype=float)
 
 
-def _read_lines(ledger: Ledger, geometry: Geometry, index: int, case: LoadCase, lines: list[tuple[int, int, int, int]]) -> None:
+def _read_lines(
+    ledger: Ledger, geometry: Geometry, index: int, case: LoadCase, lines: list[tuple[int, int, int, int]]
+) -> None:
     for line in case.lines:
         ledger.check_components(line.load)
         if len(set(line.members)) < len(line.members):
@@ -112,7 +120,9 @@ def _factors(ledger: Ledger) -> Matrix:
                 factors[row, ledger.look_up("load case", case, cases)] = ledger.reader.constant(factor, "force")
     used = factors[len(cases) :].any(axis=0)
     named = {name for limit in model.limits.displacement for name in limit.cases or ()}
-    if model.combinations and (unused := [name for name, index in cases.items() if not used[index] and name not in named]):
+    if model.combinations and (
+        unused := [name for name, index in cases.items() if not used[index] and name not in named]
+    ):
         cause = f"no combination holds {listed('load case', unused)}, and limits apply to combinations alone."
         ledger.note(Fault(cause, "combinations", warning=True))
     return factors

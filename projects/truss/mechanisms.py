@@ -36,7 +36,9 @@ def describe_mechanism(shape: Matrix, geometry: Geometry, structure: Structure) 
     else:
         shape = shape / np.linalg.norm(shape, axis=1).max()
         brace = _missing_member(shape, geometry, connected)
-        remedy = f"A member from {brace[0]} to {brace[1]} would stop this." if brace else "Add a member or a support there."
+        remedy = (
+            f"A member from {brace[0]} to {brace[1]} would stop this." if brace else "Add a member or a support there."
+        )
     sizes = np.linalg.norm(shape, axis=1)
     shape, sizes = shape / sizes.max(), sizes / sizes.max()
     moving = [int(index) for index in np.argsort(-sizes.round(6), kind="stable") if sizes[index] > STILL]
@@ -66,7 +68,9 @@ def _rigid_movement(points: Matrix, connected: Flags, structure: Structure) -> M
     arms = (points - points[connected].mean(axis=0)) / np.ptp(points[connected], axis=0).max()
     unit = np.eye(dimension)
     movements = [np.tile(axis, (len(points), 1)) for axis in unit]
-    movements += [np.outer(arms[:, a], unit[b]) - np.outer(arms[:, b], unit[a]) for a in range(dimension) for b in range(a)]
+    movements += [
+        np.outer(arms[:, a], unit[b]) - np.outer(arms[:, b], unit[a]) for a in range(dimension) for b in range(a)
+    ]
     every = np.array(movements) * connected[:, None]
     resisted = np.einsum("rnd,nkd->nkr", every, structure.directions)[structure.held]
     for count in (dimension, len(every)):  # a translation is the plainer to see

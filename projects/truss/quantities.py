@@ -76,7 +76,7 @@ class Reader:
 
     @cached_property
     def scope(self) -> Scope:
-        return declare(self._model, self._random_inputs, self._in_model_units)
+        return declare(self._model, self._random_inputs, self.in_model_units)
 
     @property
     def relations(self) -> Sequence[Relation]:
@@ -119,7 +119,7 @@ class Reader:
             return _checked(value, text), None
         return _checked(evaluate(scope.graph, [node], self.present)[0], text), node
 
-    def _in_model_units(self, text: str) -> float:
+    def in_model_units(self, name: str, text: str) -> float:
         """A variable's quantity, in whichever of the model's units fits it."""
         for measure in UNITS:
             try:

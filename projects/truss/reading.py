@@ -7,13 +7,13 @@ import numpy as np
 from projects.faults import Fault
 from projects.truss.geometry import Geometry, geometry
 from projects.truss.group_reading import Groups, read_groups
-from projects.truss.ledger import MOST_FAULTS, Formula, Ledger, listed
+from projects.truss.ledger import MOST_FAULTS, Ledger, listed
 from projects.truss.load_reading import direction, read_loads
 from projects.truss.model import AXES, TrussModel
 from projects.truss.quantities import STANDARD_GRAVITY, Reader, in_si
 from solvers.arrays import Flags, Indices, Matrix, Vector
 from solvers.errors import InputError
-from solvers.truss.structure import DisplacementBound, FrequencyBound, Numbers, Structure
+from solvers.truss.structure import DisplacementBound, Formula, FrequencyBound, Numbers, Structure
 
 SAME_PLACE = 1e-9  # of the truss's size
 HIGHEST_MODE = 50
@@ -169,7 +169,9 @@ def _read_supports(ledger: Ledger, shape: Geometry) -> tuple[Matrix, Flags]:
     return directions, held
 
 
-def _read_displacement_limits(ledger: Ledger, shape: Geometry, scenarios: dict[str, int]) -> tuple[DisplacementBound, ...]:
+def _read_displacement_limits(
+    ledger: Ledger, shape: Geometry, scenarios: dict[str, int]
+) -> tuple[DisplacementBound, ...]:
     model, bounds = ledger.model, []
     for index, limit in enumerate(model.limits.displacement):
         with ledger.at(f"limits.displacement[{index + 1}]"):
@@ -178,8 +180,13 @@ def _read_displacement_limits(ledger: Ledger, shape: Geometry, scenarios: dict[s
                 raise InputError("it lists no node or no case, so it would limit nothing; leave the key out for all.")
             nodes = [ledger.look_up("node", node, shape.node_index) for node in limit.nodes or shape.nodes]
             axes = ledger.axes(AXES[: ledger.dimension] if limit.axes is None else limit.axes)
-            cases = [ledger.look_up("load case or combination", case, scenarios) for case in limit.cases or model.checked_cases]
-            bounds.append(DisplacementBound(index, *(np.unique(np.array(part, dtype=np.int64)) for part in (nodes, axes, cases))))
+            cases = [
+                ledger.look_up("load case or combination", case, scenarios)
+                for case in limit.cases or model.checked_cases
+            ]
+            bounds.append(
+                DisplacementBound(index, *(np.unique(np.array(part, dtype=np.int64)) for part in (nodes, axes, cases)))
+            )
     return tuple(bounds)
 
 

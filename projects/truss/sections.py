@@ -25,7 +25,12 @@ HEADINGS = {
     **{field: field for field in Section.model_fields},
     **dict.fromkeys(("name", "section", "designation", "profile"), "name"),
     **dict.fromkeys(("r", "i", "radius", "r_min", "i_min"), "radius_of_gyration"),
-    **{"a": "area", "d": "diameter", "od": "diameter", "b": "width", "h": "depth", "t": "thickness"},
+    "a": "area",
+    "d": "diameter",
+    "od": "diameter",
+    "b": "width",
+    "h": "depth",
+    "t": "thickness",
 }
 
 
@@ -86,6 +91,11 @@ def group_choices(model: TrussModel, group: Group, reader: Reader) -> list[Choic
     return list({choice.area: choice for choice in choices}.values())
 
 
+def names_section(model: TrussModel, entry: float | str) -> bool:
+    """Whether an entry of a catalogue is the name of a section rather than an area."""
+    return isinstance(entry, str) and (entry in model.sections or not re.match(r"\s*[-+.\d]", entry))
+
+
 def sections_from_rows(rows: Sequence[Sequence[object]], length_unit: str) -> dict[str, Section]:
     """Sections from a table whose header names its columns: name with A and r, or with D and t, b and t, b and h.
 
@@ -132,8 +142,8 @@ def _row_section(given: dict[str, tuple[str, str]], length_unit: str) -> Section
 
 
 def _choice(model: TrussModel, entry: float | str, reader: Reader) -> Choice:
-    if isinstance(entry, str) and (entry in model.sections or not re.match(r"\s*[-+.\d]", entry)):
-        return Choice(*section_properties(model, entry, reader), entry)
+    if names_section(model, entry):
+        return Choice(*section_properties(model, str(entry), reader), str(entry))
     return Choice(reader.constant(entry, "area"), 0.0, None)
 
 
@@ -191,7 +201,10 @@ def _listed(table: dict[str, Any]) -> dict[str, Section]:
     for size, walls in table["walls"].items():
         for grade, wall in zip(table.get("grades", walls), walls, strict=True):
             outside = f"{table.get('outside', {}).get(size, size)} {unit}"
-            fields = {DIMENSIONS[table["shape"]][0]: outside, "thickness": f"{wall * table.get('design_wall', 1):g} {unit}"}
+            fields = {
+                DIMENSIONS[table["shape"]][0]: outside,
+                "thickness": f"{wall * table.get('design_wall', 1):g} {unit}",
+            }
             if "corners" in table:
                 fields["corner_radius"] = f"{wall * next(k for most, k in table['corners'] if wall <= most)} {unit}"
             name = table["name"].format(size=size, wall=grade, fraction=Fraction(wall))

@@ -116,7 +116,9 @@ class Assembly:
         allowed = (coefficient * numbers.modulus * numbers.area)[groups] / self.lengths**2
         real = np.flatnonzero(columns.radius[groups] > 0)
         of = groups[real]
-        critical = euler_stress(numbers.modulus[of], columns.radius[of], columns.effective_length[of] * self.lengths[real])
+        critical = euler_stress(
+            numbers.modulus[of], columns.radius[of], columns.effective_length[of] * self.lengths[real]
+        )
         if columns.rule != EULER:
             strength = numbers.yield_strength[of]
             critical = strength * reduction(columns.rule, strength / critical, columns.imperfection[of])[0]

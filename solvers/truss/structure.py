@@ -71,3 +71,17 @@ class Structure:
     def limited_modes(self) -> int:
         """How many of the lowest modes the limits need."""
         return max((bound.mode + 1 for bound in self.frequency_bounds), default=0)
+
+
+class Formula(NamedTuple):
+    """One entry of `Numbers` that a node of an expression graph gives."""
+
+    field: str
+    entry: tuple[int, ...]
+    node: int
+
+
+class Names(NamedTuple):
+    nodes: tuple[str, ...]
+    members: tuple[str, ...]
+    scenarios: tuple[str, ...]

@@ -1,0 +1,144 @@
+"""The truss as a kind of model."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from projects.design import DesignKind, RandomProblem, random_ranges
+from projects.design_results import headline_number
+from projects.faults import Fault, refuse_first
+from projects.kind import Conclusion, Result
+from projects.tables import Table
+from projects.truss import designs
+from projects.truss.materials import MATERIALS
+from projects.truss.model import Buckling, Group, LoadCase, TrussModel, Units
+from projects.truss.reading import Reading, read_truss
+from projects.variable_tables import variable_tables
+from solvers.problem import Design, Problem
+from solvers.registry import TRUSS_OPTIMIZERS
+
+
+class TrussKind(DesignKind[TrussModel]):
+    """Whatever needs SciPy is imported where it is used, so that the window opens at once."""
+
+    model_type = TrussModel
+    optimizers = TRUSS_OPTIMIZERS
+
+    def blank(self) -> TrussModel:
+        return TrussModel(
+            name="Truss",
+            units=Units(length="m", force="kN", mass="kg"),
+            materials={"S355": MATERIALS["S355"]},
+            buckling=Buckling(rule="en1993"),
+            groups={"bars": Group(section="CHS 60.3x3", choices="CHS")},
+            loads={"main": LoadCase()},
+        )
+
+    def faults(self, model: TrussModel) -> list[Fault]:
+        """A mechanism that another shape mends is only a warning, since a search may still start from it."""
+        from projects.truss.analysis import analyze_reading
+
+        reading = read_truss(model)
+        analysis = analyze_reading(reading)
+        if not analysis.solved and _another_shape_stands(model, reading):
+            return [
+                replace(fault, cause=f"at the present values, {fault.cause}", warning=True) for fault in analysis.faults
+            ]
+        return list(analysis.faults)
+
+    def problem(self, model: TrussModel) -> Problem:
+        return designs.design_problem(read_truss(model))
+
+    def limit_states(self, model: TrussModel) -> RandomProblem:
+        reading = read_truss(model, random_inputs=True)
+        refuse_first(reading.faults)
+        random = reading.reader.scope.random
+        problem = designs.design_problem(reading, random_ranges(random))
+        return RandomProblem(problem, len(problem.ranges) - len(random), random)
+
+    def analyze(self, model: TrussModel) -> Conclusion:
+        from projects.truss.analysis import analyze_reading
+        from projects.truss.results import REPORTED_MODES, truss_fields
+
+        reading = read_truss(model)
+        analysis = analyze_reading(reading, REPORTED_MODES)
+        refuse_first(analysis.faults)
+        result = {
+            "objective": analysis.mass,
+            "variables": designs.present_values(reading),
+            "feasible": analysis.feasible,
+            **truss_fields(model, reading, analysis),
+        }
+        warnings = [*map(str, analysis.faults)]
+        if broken := [check.label for check in analysis.limits if not check.holds]:
+            warnings.append(
+                f"These values break: {'; '.join(broken[:3])}{f'; and {len(broken) - 3} more' * (len(broken) > 3)}."
+            )
+        if model.target_beta is not None:
+            warnings.append("Random variables stand at their means here: the target β is not checked.")
+        headline = headline_number(analysis.mass, model.units.mass)
+        return Conclusion(True, result, headline if analysis.feasible else f"infeasible: {headline}", tuple(warnings))
+
+    def describe(self, model: TrussModel, design: Design) -> dict[str, Any]:
+        """The design is analysed afresh, by other code than the search's, and is feasible only if that agrees."""
+        from projects.truss.analysis import analyze_reading
+        from projects.truss.results import REPORTED_MODES, truss_fields
+
+        names = [variable.name for variable in designs.design_ranges(read_truss(model))]
+        designed = self.applied(model, dict(zip(names, design.x.tolist(), strict=False)))
+        reading = read_truss(designed)
+        analysis = analyze_reading(reading, REPORTED_MODES)
+        fields = truss_fields(designed, reading, analysis) if analysis.solved else {}
+        return {**fields, "remarks": [*map(str, analysis.faults)], **({} if analysis.feasible else {"feasible": False})}
+
+    def conclude(self, model: TrussModel, problem: Problem, answer: Design | None) -> Conclusion:
+        conclusion = super().conclude(model, problem, answer)
+        unlimited = () if problem.constraints else ("No limit applies, so the least sizes are the lightest.",)
+        return replace(conclusion, warnings=(*conclusion.warnings, *conclusion.result.get("remarks", ()), *unlimited))
+
+    def objective_unit(self, model: TrussModel) -> str:
+        return model.units.mass
+
+    def inputs(self, model: TrussModel) -> list[Table]:
+        from projects.truss.input_tables import input_tables
+
+        return [*input_tables(model), *variable_tables(model)]
+
+    def findings(self, model: TrussModel, result: Result) -> list[Table]:
+        from projects.truss.results import truss_tables
+
+        if "cases" not in result:
+            return super().findings(model, result)
+        tables = truss_tables(model, result)
+        if model.target_beta is not None and "ranges" in result:
+            from projects.reliability import design as reliable_design
+
+            tables[1:1] = reliable_design.findings(model, result)
+        return tables
+
+    def applied(self, model: TrussModel, values: Mapping[str, float]) -> TrussModel:
+        return designs.applied(model, values)
+
+    def drawing(self, model: TrussModel, result: Result | None) -> str | None:
+        from projects.exchange.truss_svg import truss_svg
+
+        return truss_svg(model, result)
+
+
+def _another_shape_stands(model: TrussModel, reading: Reading) -> bool:
+    from projects.truss.analysis import analyze
+
+    if reading.structure is None or not any(formula.field == "coordinates" for formula in reading.formulas):
+        return False
+    random = np.random.default_rng(0)
+    values = {}
+    for variable in reading.reader.scope.ranges:
+        reach = max(abs(variable.start or 0.0), 1.0)
+        low = variable.low if np.isfinite(variable.low) else min(variable.high, variable.start or 0.0) - reach
+        values[variable.name] = random.uniform(low, variable.high if np.isfinite(variable.high) else low + 2 * reach)
+    return analyze(designs.applied(model, values)).solved
+
+
+KIND = TrussKind()
