@@ -34,3 +34,8 @@ def format_cell(cell: Cell, digits: int = 6) -> str:
         return f"{cell:.0f}"
     mantissa, _, exponent = f"{cell + 0.0:.{digits}g}".partition("e")
     return f"{mantissa}e{int(exponent)}" if exponent else mantissa
+
+
+def counted(count: int, noun: str) -> str:
+    """`1 run`, `1,200 runs`."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -1,6 +1,7 @@
 """Reading text as people save it, and writing a file so that it is wholly the old one or wholly the new."""
 
 import codecs
+import glob
 import os
 import shutil
 import unicodedata
@@ -87,9 +88,9 @@ def write_atomically(path: Path | str, content: bytes) -> None:
 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
-    """A sibling file to write, which then takes the place and permissions of `path`, or of the file that it links to."""
+    """A sibling file to write, which takes the place and permissions of `path` or of what that links to."""
     target = Path(os.path.realpath(path))
-    sibling = target.with_name(f".{target.name[:40]}.{uuid.uuid4().hex[:8]}.tmp")
+    sibling = target.with_name(f".{target.name[:60]}.{uuid.uuid4().hex[:8]}.tmp")
     try:
         if target.exists() and not (target.is_file() and os.access(target, os.W_OK)):
             raise InputError(
@@ -107,6 +108,12 @@ def replacing(path: Path) -> Iterator[Path]:
             sibling.unlink(missing_ok=True)
     with suppress(OSError):  # Windows, and some file systems, cannot sync a folder
         _sync(target.parent, os.O_RDONLY)
+
+
+def unfinished_siblings(path: Path) -> list[Path]:
+    """What `replacing` is writing for `path`, or left when it was killed."""
+    target = Path(os.path.realpath(path))
+    return list(target.parent.glob(f".{glob.escape(target.name[:60])}.{'[0-9a-f]' * 8}.tmp"))
 
 
 def _sync(path: Path, mode: int) -> None:

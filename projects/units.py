@@ -18,7 +18,7 @@ _LOWER_CASE_TWINS = {"mN", "Mm", "mPa"}  # real units that differ from a usual o
 
 
 def read_number(text: str) -> float:
-    """A number with a decimal point or comma. One comma alone is decimal; thousands may be grouped where that is plain."""
+    """A number with a decimal point or comma. One comma alone is decimal; thousands may be grouped."""
     plain = re.sub(r"\s+", " ", text.strip()).translate(str.maketrans("−–٫", "--."))
     if (grouped := _GROUPED.fullmatch(plain)) and not re.fullmatch(_NUMBER, plain):
         plain = plain.replace(grouped[1], "")

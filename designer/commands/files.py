@@ -10,7 +10,7 @@ from designer.commands.solving import AsJson, ModelName
 from designer.commands.sources import model_id_named
 from projects.runs import Run
 from projects.study import Study
-from projects.tables import Table
+from projects.tables import Table, counted
 from solvers.errors import InputError
 
 StudyPath = Annotated[Path, typer.Argument(metavar="STUDY", help="A study (.h5).")]
@@ -32,9 +32,7 @@ def show(path: StudyPath, as_json: AsJson = False) -> None:
         ]
         print_json({"models": models, "experiments": experiments})
         return
-    print(
-        f"{path.name}: {len(study.models)} model{'s' * (len(study.models) != 1)}, {len(study.runs)} run{'s' * (len(study.runs) != 1)}"
-    )
+    print(f"{path.name}: {counted(len(study.models), 'model')}, {counted(len(study.runs), 'run')}")
     print_tables(_run_table(f"{model.name} ({model.kind})", study.runs_of(key)) for key, model in study.models.items())
     if rows := [(item.name, len(item.models), len(study.runs_of(key))) for key, item in study.experiments.items()]:
         print_tables([Table("Experiments", ("Name", "Models", "Finished runs"), rows)])
@@ -78,16 +76,18 @@ def report(
     model_id = None if name is None and number is None else model_id_named(study, name, path)
     runs = study.runs_of(model_id or "")
     if number is not None and not 1 <= number <= len(runs):
-        raise InputError(f"The model has {len(runs)} run{'s' * (len(runs) != 1)}.", "--run")
+        raise InputError(f"The model has {counted(len(runs), 'run')}.", "--run")
     print_warnings(write_report(study, output, model_id, None if number is None else runs[number - 1].id))
 
 
 def convert(
     paths: Annotated[list[Path], typer.Argument(metavar="IN... OUT", help="The files to read, then the one to write.")],
+    name: ModelName = None,
+    tolerance: Annotated[float | None, typer.Option(metavar="X", help="Merge line ends that are this near.")] = None,
 ) -> None:
     """Convert by file extension: .toml, .h5, .dxf, .csv and .xlsx to those, .svg or .png."""
     from projects.exchange import convert as convert_files
 
     if len(paths) < 2:
         raise InputError("Give the files to read and then the file to write.", "convert")
-    print_warnings(convert_files(paths[:-1], paths[-1]))
+    print_warnings(convert_files(paths[:-1], paths[-1], name, tolerance))

@@ -8,14 +8,18 @@ FORMAT = "kingpost study"
 FORMAT_VERSION = 1
 SIGNATURE = b"\x89HDF\r\n\x1a\n"
 
-Contents = dict[str, Any]  # the file's JSON texts, parsed: `models`, `experiments`, `runs` and `definitions`
-MIGRATIONS: dict[int, Callable[[Contents], Contents]] = {}  # from that version to the next
+# From that version to the next, given the part (`contents`, `definition` or `record`) and its JSON data.
+MIGRATIONS: dict[int, Callable[[str, Any], Any]] = {}
 
 
-def migrated(contents: Contents, version: int) -> Contents:
+def migrated(part: str, data: Any, version: int) -> Any:
     for step in range(version, FORMAT_VERSION):
-        contents = MIGRATIONS[step](contents)
-    return contents
+        data = MIGRATIONS[step](part, data)
+    return data
+
+
+def run_path(number: int) -> str:
+    return f"runs/{number:06d}"
 
 
 def is_study_file(path: Path) -> bool:
@@ -23,7 +27,9 @@ def is_study_file(path: Path) -> bool:
     if path.suffix.lower() in (".h5", ".hdf5"):
         return True
     try:
+        if not path.is_file():
+            return False
         with path.open("rb") as file:
-            return path.is_file() and file.read(len(SIGNATURE)) == SIGNATURE
+            return file.read(len(SIGNATURE)) == SIGNATURE
     except OSError:
         return False

@@ -1,0 +1,32 @@
+"""Adding finished runs to a study file, as the command line does."""
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+
+from projects.model import Model
+from projects.runs import Run, new_id
+from projects.store.files import load_study, update_study
+from projects.study import Study
+from solvers.errors import InputError
+
+
+def check_destination(path: Path) -> None:
+    """Refuse, before any work is done, a place where it could not be kept."""
+    folder = Path(os.path.realpath(path)).parent
+    if not folder.is_dir():
+        raise InputError("The file cannot be written: its folder does not exist.", str(path))
+    if not os.access(folder, os.W_OK) or (path.exists() and not os.access(path, os.W_OK)):
+        raise InputError("The file cannot be written: it or its folder is read-only.", str(path))
+    if path.exists():
+        load_study(path)
+
+
+def add_runs(path: Path, model: Model, runs: Sequence[Run]) -> None:
+    """The runs are listed under the study's equal model, or else under `model` as a new one."""
+
+    def with_runs(study: Study) -> Study:
+        key = next((key for key, known in study.models.items() if known == model), None) or new_id()
+        return study.with_model(model, key).with_runs(runs, key)
+
+    update_study(path, with_runs)
