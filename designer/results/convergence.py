@@ -13,7 +13,9 @@ from designer.widgets.buttons import action
 from designer.widgets.labels import Placeholder
 from designer.widgets.plot import Plot, series_pen
 from designer.widgets.theme import THEME, colours
+from projects.design import DesignKind
 from projects.history import History
+from projects.kind import kind_of
 from projects.model import Model
 from solvers.arrays import Vector
 
@@ -39,8 +41,9 @@ class Trace(NamedTuple):
 
 
 def figure_title(model: Model, figure: str) -> str:
-    if figure == "objective" and model.kind == "truss":
-        return f"Mass ({model.units.mass})"  # type: ignore[attr-defined]
+    kind = kind_of(model)
+    if figure == "objective" and isinstance(kind, DesignKind) and (unit := kind.objective_unit(model)):
+        return f"{'Mass' if model.kind == 'truss' else 'Objective'} ({unit})"
     return FIGURE_TITLES.get(figure, figure.replace("_", " ").capitalize())
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from functools import partial
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from PySide6.QtCore import Qt, Signal
@@ -22,6 +22,7 @@ from projects.model import Model
 from projects.runs import Run
 from projects.tables import Table, format_cell
 from solvers.errors import InputError
+from solvers.registry import RELIABILITY_METHODS
 from solvers.solver import Progress
 
 MOST_WARNINGS_SHOWN = 2
@@ -56,15 +57,15 @@ class RunView(QWidget):
 
     @property
     def picture(self) -> Picture:
-        return self._pictures[self._model.kind]
+        return cast(Picture, self._picture_stack.currentWidget())
 
-    def begin(self, model: Model, names: tuple[str, ...], origin: str) -> None:
+    def begin(self, model: Model, names: tuple[str, ...], solver: str, seed: int) -> None:
         """A run starts, or is looked at again while it lasts."""
         self.run, self._names = None, names
-        self._show_picture_of(model)
+        self._show_picture_of(model, solver)
         self.picture.begin(model, names)
         self.headline.setText("")
-        self.facts.setText(origin)
+        self.facts.setText(f"{solver} · seed {seed}")
         self.warnings.clear()
         self.changed.clear()
         for button in (self.apply_button, self.again_button, self.more_button):
@@ -93,7 +94,7 @@ class RunView(QWidget):
         """`present` is the run's model as the study now has it."""
         if run is not self.run:
             self.run = run
-            self._show_picture_of(run.model)
+            self._show_picture_of(run.model, run.solver)
             self._show_headline(run)
             self.replay.show_history(run.history)
             self.convergence.mark(None)
@@ -103,12 +104,13 @@ class RunView(QWidget):
             self.picture.show_run(run)
         self._show_standing(run, present)
 
-    def _show_picture_of(self, model: Model) -> None:
-        if model.kind not in self._pictures:
-            self._pictures[model.kind] = new_picture(model.kind)
-            self._picture_stack.addWidget(self._pictures[model.kind])
+    def _show_picture_of(self, model: Model, solver: str) -> None:
+        kind = "reliability" if solver != "auto" and solver in RELIABILITY_METHODS else model.kind
+        if kind not in self._pictures:
+            self._pictures[kind] = new_picture(kind)
+            self._picture_stack.addWidget(self._pictures[kind])
         self._model = model
-        self._picture_stack.setCurrentWidget(self.picture)
+        self._picture_stack.setCurrentWidget(self._pictures[kind])
 
     def _show_headline(self, run: Run) -> None:
         look, answers = STATUS_LOOKS[run.status], answers_of(run)

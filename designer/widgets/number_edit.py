@@ -1,6 +1,7 @@
 """A field for one number, which reads a decimal comma and converts units."""
 
 import math
+import re
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QPainter, QPaintEvent
@@ -9,6 +10,7 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 from designer.widgets.labels import restyle, tooltip
 from designer.widgets.theme import colours
 from projects.tables import format_cell
+from projects.units import read_number, to_unit
 from solvers.errors import InputError
 
 
@@ -85,16 +87,16 @@ class NumberEdit(QLineEdit):
             painter.end()
 
     def _read(self, text: str) -> float | None:
-        from projects.units import is_quantity, read_number, to_unit
-
         if not text:
             if self._optional:
                 return None
             raise InputError("Type a number.")
         if self._whole and text.isdecimal() and len(text) < 30:
             value: float = int(text)  # a float would round a long seed
+        elif self._whole and re.fullmatch(r"[1-9]\d{0,2}[,.]\d{3}", text):
+            value = int(re.sub(r"\D", "", text))  # a count such as 10,000 has no decimals
         else:
-            value = to_unit(text, self._unit) if self._unit and is_quantity(text) else read_number(text)
+            value = to_unit(text, self._unit) if self._unit else read_number(text)
         if not math.isfinite(value):
             raise InputError("Type a finite number.")
         if self._whole and value != round(value):

@@ -2,9 +2,8 @@
 
 import csv
 import io
-import re
 from collections.abc import Sequence
-from pathlib import Path
+from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
@@ -15,6 +14,7 @@ from designer.widgets.buttons import action, tool_button
 from designer.widgets.dialogs import export
 from designer.widgets.labels import Placeholder, label, tooltip
 from designer.widgets.theme import colours
+from projects.exchange.table_files import guarded, write_tables
 from projects.tables import Cell, Table, format_cell
 
 Index = QModelIndex | QPersistentModelIndex
@@ -25,7 +25,6 @@ WIDEST_COLUMN = 460
 ROWS_MEASURED = 60
 LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
-SPREADSHEET_FORMULA = re.compile(r"\s*(=|[+@-](?![\d.]*$))")
 
 
 class _Cells(QAbstractTableModel):
@@ -128,7 +127,7 @@ class TableView(QTableView):
         QApplication.clipboard().setText(text.getvalue())
 
     def export(self) -> None:
-        export(self, "Export table", self.table.title, TABLE_FILES, lambda path: _write([self.table], path))
+        export(self, "Export table", self.table.title, TABLE_FILES, partial(write_tables, [self.table]))
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.matches(QKeySequence.StandardKey.Copy):
@@ -143,9 +142,7 @@ class TableView(QTableView):
     def _pasted(self, cell: Cell) -> str:
         if isinstance(cell, float):
             return format_cell(cell, 15).replace(".", self.locale().decimalPoint())
-        if isinstance(cell, str) and len(cell) > 1 and SPREADSHEET_FORMULA.match(cell):
-            return "'" + cell
-        return "" if cell is None else format_cell(cell)
+        return "" if cell is None else guarded(format_cell(cell))
 
     def _width_of(self, column: int) -> int:
         texts = [self._cells.text(row, column) for row in range(min(ROWS_MEASURED, len(self.table.rows)))]
@@ -206,7 +203,7 @@ class TablesView(QWidget):
             self._show_current()
 
     def export(self) -> None:
-        export(self, "Export tables", "Tables", TABLE_FILES, lambda path: _write(self.tables, path))
+        export(self, "Export tables", "Tables", TABLE_FILES, partial(write_tables, self.tables))
 
     def _copy_whole(self) -> None:
         self.view.clearSelection()
@@ -218,9 +215,3 @@ class TablesView(QWidget):
         self.view.setAccessibleName(table.title)
         self._note.setText(table.note)
         self._note.setVisible(bool(table.note))
-
-
-def _write(tables: Sequence[Table], path: Path) -> None:
-    from projects.exchange.table_files import write_tables
-
-    write_tables(tables, path)

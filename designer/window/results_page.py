@@ -74,7 +74,7 @@ class ResultsPage(QStackedWidget):
             return
         self._watched = request
         self.setCurrentWidget(self.run_view)
-        self.run_view.begin(request.model, self._solving.names or (), f"{request.solver} · seed {request.seed}")
+        self.run_view.begin(request.model, self._solving.names or (), request.solver, request.seed)
         self._show_state()
         if self._solving.progress:
             self._show_progress(self._solving.progress)
