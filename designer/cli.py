@@ -1,5 +1,6 @@
 """The `kingpost` command: alone or with a file it opens the window; anything else is a command, which needs no Qt."""
 
+import os
 import sys
 from pathlib import Path
 
@@ -7,6 +8,9 @@ COMMANDS = ("run", "analyze", "show", "report", "convert", "compare")
 
 
 def main() -> int:
+    # The matrices here are small: more threads only slow them, and make the last digits depend on the machine.
+    for library in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
+        os.environ.setdefault(library, "1")
     arguments = sys.argv[1:]
     if _asks_for_window(arguments):
         from designer.app import main as open_window

@@ -67,8 +67,7 @@ class DesignKind(Kind[D]):
         if not is_random(model):
             return self.optimizers
         reliability = {name: path for name, path in RELIABILITY_METHODS.items() if name != "auto"}
-        offered = self.optimizers if model.target_beta is None else {"auto": self.optimizers["auto"]}
-        return {**offered, **reliability}
+        return {**self.optimizers, **reliability}
 
     def task(self, model: D, solver: Solver) -> Task:
         warnings = self._model_warnings(model)

@@ -2,6 +2,7 @@
 
 import math
 import re
+import threading
 from functools import cache, lru_cache
 from typing import Any
 
@@ -14,6 +15,7 @@ _QUANTITY = re.compile(rf"\s*({_NUMBER})(\s*)({_UNIT})\s*")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([ '’,.])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d*)?")
 _USUAL = "mm cm m in ft N kN MN lbf kip kgf Pa kPa MPa GPa bar psi ksi kg lb L gal Hz degC degF K".split()
 _SPELLINGS = {word.lower(): word for word in _USUAL} | {"kips": "kip", "lbs": "lb", "barg": "bar", "psig": "psi"}
+_PINT = threading.Lock()  # its registry is made once, and changes as it is used
 _LOWER_CASE_TWINS = {"mN", "Mm", "mPa"}  # real units that differ from a usual one by case alone
 
 
@@ -63,7 +65,8 @@ def convert(value: float, source: str, target: str) -> float:
     import pint
 
     try:
-        converted = _registry().Quantity(value, _unit(source)).to(_unit(target)).magnitude
+        with _PINT:
+            converted = _registry().Quantity(value, _unit(source)).to(_unit(target)).magnitude
     except pint.PintError:
         hint = " A pound of force is lbf." if re.search(r"\blbs?\b", source) else ""
         raise InputError(f"'{source}' cannot be converted to {target or 'a plain number'}.{hint}") from None

@@ -26,7 +26,8 @@ class RandomInput(NamedTuple):
 
     name: str
     variable: Variable
-    mean: int  # a node
+    mean: int  # a node of `graph`, whose inputs are the free variables
+    graph: Graph
 
 
 @dataclass(frozen=True)
@@ -148,9 +149,9 @@ class _Table:
         if variable.mean is not None:
             mean = self._node(name, variable.mean)
             known = self.graph.values[mean]
-            return RandomInput(element, numbers if known is None else numbers.changed(mean=known), mean)
+            return RandomInput(element, numbers if known is None else numbers.changed(mean=known), mean, self.graph)
         if variable.distribution == "uniform" and numbers.bounds is not None:
-            return RandomInput(element, numbers, self._node(name, sum(map(float, numbers.bounds)) / 2))
+            return RandomInput(element, numbers, self._node(name, sum(map(float, numbers.bounds)) / 2), self.graph)
         raise InputError("A random variable needs a mean.")
 
     def _numbers(self, name: str, variable: Variable, *fields: str) -> Variable:

@@ -14,11 +14,11 @@ from solvers.errors import InputError
 def check_destination(path: Path) -> None:
     """Refuse, before any work is done, a place where it could not be kept."""
     folder = Path(os.path.realpath(path)).parent
-    if not folder.is_dir():
-        raise InputError("The file cannot be written: its folder does not exist.", str(path))
-    if not os.access(folder, os.W_OK) or (path.exists() and not os.access(path, os.W_OK)):
+    if not os.path.isdir(folder):
+        raise InputError("The file cannot be written: its folder is missing or closed to you.", str(path))
+    if not os.access(folder, os.W_OK) or (os.path.exists(path) and not os.access(path, os.W_OK)):
         raise InputError("The file cannot be written: it or its folder is read-only.", str(path))
-    if path.exists():
+    if os.path.exists(path):
         load_study(path)
 
 

@@ -40,7 +40,7 @@ def save_study(study: Study, path: Path | str, base: Loaded | None = None) -> Lo
     path = Path(path)
     with _locked(path):
         conflicts: tuple[str, ...] = ()
-        if base is not None and path.exists() and changed_on_disk(path, base):
+        if base is not None and os.path.exists(path) and changed_on_disk(path, base):
             study, conflicts = merged(base.study, study, load_study(path).study)
         return _write(study, path)._replace(warnings=conflicts)
 
@@ -49,7 +49,7 @@ def update_study(path: Path | str, change: Callable[[Study], Study]) -> Loaded:
     """Change the study in a file, or an empty one if there is no file, with no other save in between."""
     path = Path(path)
     with _locked(path):
-        return _write(change(load_study(path).study if path.exists() else Study()), path)
+        return _write(change(load_study(path).study if os.path.exists(path) else Study()), path)
 
 
 def _write(study: Study, path: Path) -> Loaded:
@@ -77,8 +77,8 @@ def _locked(path: Path) -> Iterator[None]:
     from filelock import FileLock, Timeout
 
     target = Path(os.path.realpath(path))
-    if not target.parent.is_dir():
-        raise InputError("The file cannot be written: its folder does not exist.", str(path))
+    if not os.path.isdir(target.parent):
+        raise InputError("The file cannot be written: its folder is missing or closed to you.", str(path))
     lock = FileLock(target.with_name(f".{target.name[:60]}.lock"), timeout=LONGEST_WAIT)
     try:
         lock.acquire()

@@ -9,7 +9,7 @@ from projects.study import Experiment, Study
 def merged(base: Study, ours: Study, theirs: Study) -> tuple[Study, tuple[str, ...]]:
     """`ours` with what `theirs` added to `base` or changed in it, and a line on each conflict.
 
-    What they deleted stays while we hold it, and what we deleted returns if they have changed it or added runs to it.
+    What they deleted stays while we hold it; what we deleted returns if they changed it or added runs to it.
     """
     new_runs = {key: run for key, run in theirs.runs.items() if key not in base.runs and key not in ours.runs}
     runs = {

@@ -71,7 +71,7 @@ def test_a_failure_at_each_step_keeps_the_old_file(study, path, monkeypatch, own
     ("hindrance", "cause"),
     [
         ("resource.setrlimit(resource.RLIMIT_FSIZE, (4000, 4000))", b"too large"),
-        ("os.chmod('.', 0o555); os.getuid() or os.setuid(65534)", b"permission denied"),
+        ("os.chmod('.', 0o555); os.getuid() or os.setuid(65534)", b"cannot be written"),
     ],
 )
 def test_a_full_disk_or_a_read_only_folder_keeps_the_old_file(path, hindrance, cause):
