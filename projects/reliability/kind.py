@@ -1,0 +1,114 @@
+"""The reliability kind: `fails if` lines over a table of random variables."""
+
+import math
+from collections.abc import Mapping
+from functools import partial
+
+from projects.faults import Fault, refuse_first
+from projects.kind import Conclusion, Kind, Result, Task
+from projects.reliability.model import ReliabilityModel
+from projects.reliability.random_variables import standard_space
+from projects.reliability.tables import reliability_tables
+from projects.tables import Table
+from projects.variable_tables import variable_tables
+from projects.variables import Scope, declare, with_values
+from solvers.errors import InputError
+from solvers.formulas.evaluation import evaluate
+from solvers.registry import RELIABILITY_METHODS, Catalogue
+from solvers.reliability.cut_sets import margin_of
+from solvers.solver import Solver
+
+
+class ReliabilityKind(Kind[ReliabilityModel]):
+    model_type = ReliabilityModel
+
+    def blank(self) -> ReliabilityModel:
+        return ReliabilityModel(name="Reliability")
+
+    def faults(self, model: ReliabilityModel) -> list[Fault]:
+        try:
+            scope = declare(model, random_inputs=True)
+            faults = _misplaced(scope)
+            if scope.random and not scope.ranges:
+                standard_space(scope.random, model.correlations)
+        except InputError as error:
+            return [Fault.of(error)]
+        return [*faults, *scope.warnings()]
+
+    def solvers(self, model: ReliabilityModel) -> Catalogue:
+        return RELIABILITY_METHODS
+
+    def task(self, model: ReliabilityModel, solver: Solver) -> Task:
+        from projects.reliability.results import conclusion
+        from solvers.reliability.limit_state import formula_limit_state
+
+        refuse_first(faults := self.faults(model))
+        scope = declare(model, random_inputs=True)
+        failures, space = scope.sheet.failures, standard_space(scope.random, model.correlations)
+        conditions, labels = [each.condition for each in failures], [each.comment or each.text for each in failures]
+        state = formula_limit_state(scope.graph, conditions, labels, space)
+        return Task(space.names, partial(solver.search, state), partial(conclusion, state), tuple(map(str, faults)))
+
+    def analyze(self, model: ReliabilityModel) -> Conclusion:
+        """The margins with each random variable at its `value`, or else at its mean."""
+        refuse_first(faults := self.faults(model))
+        scope = declare(model, random_inputs=True)
+        failures, values = scope.sheet.failures, _present_values(model, scope)
+        margins = evaluate(scope.graph, [margin_of(scope.graph, each.condition) for each in failures], list(values.values()))
+        holding = evaluate(scope.graph, [each.condition for each in failures], list(values.values()))
+        limits = [
+            {"label": each.comment or each.text, "margin": margin, "fails": None if math.isnan(holds) else bool(holds)}
+            for each, margin, holds in zip(failures, margins, holding, strict=True)
+        ]
+        fails, is_defined = any(each["fails"] for each in limits), not any(map(math.isnan, holding))
+        result = {"values": values, "margins": limits, "fails": fails if fails or is_defined else None}
+        headline = "fails at these values" if fails else "safe at these values" if is_defined else "undefined"
+        return Conclusion(fails or is_defined, result, headline, tuple(map(str, faults)))
+
+    def inputs(self, model: ReliabilityModel) -> list[Table]:
+        return variable_tables(model)
+
+    def findings(self, model: ReliabilityModel, result: Result) -> list[Table]:
+        if "margins" not in result:
+            return reliability_tables(result)
+        rows = [(each["label"], each["margin"], each["fails"]) for each in result["margins"]]
+        failing = frozenset(k for k, each in enumerate(result["margins"]) if each["fails"])
+        return [
+            Table("Margins", ("Limit", "Margin", "Fails"), rows, failing=failing),
+            Table("Values", ("Variable", "Value"), list(result["values"].items())),
+        ]
+
+    def applied(self, model: ReliabilityModel, values: Mapping[str, float]) -> ReliabilityModel:
+        return with_values(model, values)
+
+
+def _present_values(model: ReliabilityModel, scope: Scope) -> dict[str, float]:
+    means = standard_space(scope.random, model.correlations).means.tolist()
+    return {
+        item.name: item.variable.value if isinstance(item.variable.value, float) else mean
+        for item, mean in zip(scope.random, means, strict=True)
+    }
+
+
+def _misplaced(scope: Scope) -> list[Fault]:
+    sheet = scope.sheet
+    cause = "It has a range but no distribution. Give it one, or make it a constant."
+    faults = [Fault(cause, f"variables.{item.name}") for item in scope.ranges[:5]]
+    if sheet.objective is not None:
+        cause = "A reliability model has no objective. To design for a reliability, give an optimization a target β."
+        faults.append(Fault(cause, "formulas", sheet.objective_line, 1, 8))
+    for relation in sheet.relations[:1]:
+        cause = "Start the line with 'fails if', and state when it fails: fails if R <= S."
+        if relation.sign == "=":
+            cause = "This is an equation, since its left side is not a new name. A reliability model has none."
+        faults.append(Fault(cause, "formulas", relation.line, 1))
+    if not sheet.failures:
+        faults.append(Fault("There is no failure event. Add a line such as: fails if R <= S.", "formulas"))
+    elif not scope.random:
+        faults.append(Fault("No variable is random. Give at least one a distribution.", "variables"))
+    elif not scope.graph.inputs_of(*(failure.condition for failure in sheet.failures)):
+        faults.append(Fault("No failure event depends on a random variable.", "formulas", warning=True))
+    return faults
+
+
+KIND = ReliabilityKind()

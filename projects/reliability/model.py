@@ -1,0 +1,7 @@
+"""Failure events as formulas of random variables."""
+
+from projects.model import RandomModel
+
+
+class ReliabilityModel(RandomModel):
+    kind: str = "reliability"

@@ -1,0 +1,71 @@
+"""A model's random variables and correlations as a standard space. SciPy is imported when one is first built."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+from projects.model import Correlation, Variable
+from projects.variables import RandomInput, within
+from solvers.errors import InputError, did_you_mean
+
+if TYPE_CHECKING:
+    from solvers.reliability.distributions import Marginal
+    from solvers.reliability.nataf import StandardSpace
+
+
+def marginal_of(variable: Variable, mean: float | None = None) -> "Marginal":
+    """Of a variable that holds plain numbers. `mean` stands in for one that is a formula."""
+    from solvers.reliability.distributions import marginal
+
+    if variable.step is not None or variable.choices is not None:
+        raise InputError("A random variable cannot have a step or choices.")
+    numbers: list[Any] = [variable.mean if mean is None else mean, variable.sd, variable.cov, variable.bounds]
+    if any(isinstance(number, str) for number in [*numbers, *(variable.bounds or ())]):
+        raise InputError("Its mean, sd and bounds must be numbers here.")
+    return marginal(variable.distribution or "", *numbers)
+
+
+def standard_space(
+    random: Sequence[RandomInput], correlations: Sequence[Correlation], means: Sequence[float] | None = None
+) -> "StandardSpace":
+    """`means` gives those that are formulas."""
+    from solvers.reliability.nataf import StandardSpace
+
+    fitted: dict[tuple[Variable, float | None], Marginal] = {}
+    marginals = []
+    for index, item in enumerate(random):
+        key = item.variable, float(means[index]) if means is not None and isinstance(item.variable.mean, str) else None
+        if key not in fitted:
+            with within(f"variables.{item.name}"):
+                fitted[key] = marginal_of(*key)
+        marginals.append(fitted[key])
+    names = [item.name for item in random]
+    return StandardSpace(names, marginals, _pairs(names, correlations))
+
+
+def _pairs(names: Sequence[str], correlations: Sequence[Correlation]) -> dict[tuple[int, int], float]:
+    from solvers.reliability.nataf import pair_place
+
+    places, pairs = {name: index for index, name in enumerate(names)}, dict[tuple[int, int], float]()
+    for correlation in correlations:
+        with within(pair_place(*correlation.between)):
+            first, second = sorted(_place_of(name.replace(" ", ""), places) for name in correlation.between)
+            if first == second:
+                raise InputError("A correlation is between two different variables.")
+            if (first, second) in pairs and pairs[first, second] != correlation.value:
+                raise InputError(f"It is given twice, as {pairs[first, second]:g} and {correlation.value:g}.")
+            pairs[first, second] = correlation.value
+    return pairs
+
+
+def _place_of(name: str, places: dict[str, int]) -> int:
+    if f"{name}[1]" in places:
+        raise InputError(f"'{name}' is a vector; name one of its elements, such as {name}[1].")
+    if name not in places:
+        raise InputError(f"'{name}' is not a random variable.{did_you_mean(name, places)}")
+    return places[name]
+
+
+def with_correlation(correlations: Sequence[Correlation], first: str, second: str, value: float) -> tuple[Correlation, ...]:
+    """With that entry in place of any earlier one; 0 removes it."""
+    others = tuple(entry for entry in correlations if set(entry.between) != {first, second})
+    return (*others, Correlation(between=(first, second), value=value)) if value else others

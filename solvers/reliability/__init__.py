@@ -1,0 +1,1 @@
+"""Failure probabilities: distributions, design points, sampling, and design for a target β."""

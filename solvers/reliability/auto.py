@@ -1,0 +1,155 @@
+"""The default: design points and subset simulation check each other, and together guide importance sampling."""
+
+import math
+
+import numpy as np
+from pydantic import Field
+
+from solvers.arrays import Matrix
+from solvers.reliability.design_points import DesignPointSearch
+from solvers.reliability.findings import Estimate, tail
+from solvers.reliability.form import CUT_SHORT, SAME_BETA, START_PAIRS, report_points
+from solvers.reliability.inquiry import Inquiry, Steps, searching
+from solvers.reliability.mixture import around_points, fitted_to, plain
+from solvers.reliability.sampling import Plan, ThreadOptions, affordable, report_estimate, sample
+from solvers.reliability.sorm import add_breitung
+from solvers.reliability.subset_simulation import Level, SubsetOptions, Subsets, report_subsets, simulate
+from solvers.solver import Solver
+
+COMMON = 0.02  # a probability at which plain samples do as well as weighted ones
+SECONDS = 2.0
+MOST_SAMPLES = 20_000_000
+RESTARTS = 6
+FEWEST_FAILURES = 20
+MOST_CURVED_VARIABLES = 300
+LOOSE_COV = 0.05
+
+
+class AutoOptions(ThreadOptions):
+    target_cov: float = Field(0.01, gt=0, le=1, description="Stop sampling at this coefficient of variation of pf.")
+    samples: int = Field(0, ge=0, le=10**15, description="The most samples of the last stage; 0 takes a few seconds' worth.")
+
+
+def assess(inquiry: Inquiry, options: AutoOptions) -> Steps[None]:
+    search, subsets = DesignPointSearch(inquiry), None
+    with inquiry.allowance(0.4, CUT_SHORT):
+        yield from search.from_everywhere(START_PAIRS)
+    _note_points(inquiry, search)
+    size = min(10_000, inquiry.remaining // 25, affordable(inquiry, SECONDS) // 10)
+    if size >= 100:
+        with inquiry.allowance(0.5):
+            subsets = yield from simulate(inquiry, SubsetOptions(samples=size, threads=options.threads))
+    if subsets is not None and not inquiry.origin_fails:
+        with inquiry.allowance(0.2):
+            yield from search.from_samples(_far_apart(subsets.failures.points))
+        _note_points(inquiry, search)
+    estimate = None
+    with inquiry.allowance(0.98):
+        estimate = yield from sample(inquiry, _plan(inquiry, subsets, options))
+    if subsets is not None and subsets.estimate.cov and _cov_of(estimate) > LOOSE_COV:
+        size = min(200_000, inquiry.remaining // 25, affordable(inquiry, SECONDS) // 8)
+        if size > 20_000:
+            subsets = yield from simulate(inquiry, SubsetOptions(samples=size, threads=options.threads), branch=1)
+    yield from _conclude_on_points(inquiry, search, estimate, subsets)
+    _conclude_on_samples(inquiry, estimate, subsets, options.target_cov)
+
+
+def _cov_of(estimate: Estimate | None) -> float:
+    return math.inf if estimate is None or estimate.cov is None else estimate.cov
+
+
+def _note_points(inquiry: Inquiry, search: DesignPointSearch) -> None:
+    points = search.points
+    inquiry.found(points=points, beta=points[0].beta if points else None, limit_points=search.limit_points)
+
+
+def _far_apart(failures: Matrix) -> Matrix:
+    """The failed sample nearest the origin, then the nearest in each clearly different direction."""
+    waiting, chosen = failures[np.argsort((failures**2).sum(axis=1))], []
+    while len(waiting) and len(chosen) < RESTARTS:
+        chosen.append(first := waiting[0])
+        waiting = waiting[waiting @ first < 0.9 * np.linalg.norm(waiting, axis=1) * np.linalg.norm(first)]
+    return np.array(chosen)
+
+
+def _plan(inquiry: Inquiry, subsets: Subsets | None, options: AutoOptions) -> Plan:
+    points, most = inquiry.findings.points, options.samples or min(affordable(inquiry, SECONDS), MOST_SAMPLES)
+    plan = Plan(plain(inquiry.space.size), options.target_cov, most, options.threads)
+    guess = subsets.estimate.pf if subsets else tail(points[0].beta) if points else 0.0
+    if points and inquiry.origin_fails and guess > 1 - COMMON:
+        return plan._replace(mixture=around_points(points), survivals=True)
+    if guess >= COMMON:
+        return plan
+    points = () if inquiry.origin_fails else points
+    if subsets is not None and len(subsets.failures.points) >= FEWEST_FAILURES:
+        return plan._replace(mixture=fitted_to(*_unrelated_halves(subsets.failures), points))
+    return plan._replace(mixture=around_points(points)) if points else plan
+
+
+def _unrelated_halves(failures: Level) -> tuple[Matrix, Matrix]:
+    by_family = failures.points[np.argsort(failures.ancestors, kind="stable")]
+    return by_family[: len(by_family) // 2], by_family[len(by_family) // 2 :]
+
+
+def _conclude_on_points(inquiry: Inquiry, search: DesignPointSearch, estimate: Estimate | None, subsets: Subsets | None) -> Steps[None]:
+    """No sample may fail nearer the origin than the design point."""
+    failures = [] if subsets is None else list(_far_apart(subsets.failures.points)[:1])
+    if estimate is not None and estimate.nearest_failure is not None:
+        failures.append(estimate.nearest_failure)
+    nearest = math.inf
+    if failures and not inquiry.origin_fails:
+        nearest = min(float(np.linalg.norm(u)) for u in failures)
+        with inquiry.allowance(1.0):
+            yield from search.from_samples(failures[-1:])
+    _note_points(inquiry, search)
+    if nearest < search.distance - SAME_BETA:
+        inquiry.found(points=(), beta=None, limit_points=())
+        inquiry.warn(
+            f"There is no β: a sample fails at a distance of {nearest:.4g}, but no search converged that near. "
+            "The limit state may have steps, or border on points where the model is undefined."
+        )
+        return
+    report_points(inquiry, search.points)
+    inquiry.found(pf=None if estimate is None else estimate.pf)
+    if search.points and inquiry.space.size <= MOST_CURVED_VARIABLES:
+        with inquiry.allowance(1.0):
+            yield from add_breitung(inquiry)
+
+
+def _conclude_on_samples(inquiry: Inquiry, estimate: Estimate | None, subsets: Subsets | None, target_cov: float) -> None:
+    other = None if subsets is None else subsets.estimate
+    if subsets is not None and (estimate is None or _cov_of(other) < _cov_of(estimate)) and _cov_of(estimate) > LOOSE_COV:
+        estimate, other = other, estimate
+        report_subsets(inquiry, subsets, target_cov)
+    elif estimate is not None:
+        report_estimate(inquiry, estimate, target_cov)
+    if estimate is None:
+        inquiry.doubt("No evaluations were left for sampling, so there is no probability.")
+        return
+    inquiry.found(cross_check=other)
+    if other is not None and other.cov and estimate.cov:
+        # Subset simulation often falls short of a tiny pf; only its finding more than the weighted samples is a bad sign.
+        gap, noise = math.log(other.pf / estimate.pf), math.hypot(other.cov, estimate.cov)
+        if abs(gap) > math.log(2) or gap > 5 * noise:
+            say = inquiry.doubt if gap > 3 * noise else inquiry.warn
+            say(
+                f"The two sampled estimates differ: {estimate.pf:.3g} by {estimate.method}, and {other.pf:.3g} "
+                f"(cov {other.cov:.2g}) by {other.method}. One of them may have missed a part of the failure region."
+            )
+    if (beta := inquiry.findings.beta) is not None and estimate.cov and (first_order := tail(beta)):
+        if (factor := max(first_order / estimate.pf, estimate.pf / first_order)) > 1.5:
+            inquiry.warn(
+                f"FORM's probability, {first_order:.3g}, is {factor:.3g} times too "
+                f"{'high' if first_order > estimate.pf else 'low'} here. Use the sampled one, {estimate.pf:.3g}."
+            )
+
+
+AUTO = Solver(
+    "auto",
+    "Automatic",
+    "Finds the design points, explores the failure region by subset simulation, and samples both to a cov of 1%. "
+    "It says so when the methods disagree.",
+    "FORM, subset simulation and importance sampling, with the mixture weights of He and Owen (2014).",
+    AutoOptions,
+    searching(assess),
+)
