@@ -5,18 +5,18 @@ from typing import Any, ClassVar
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QPushButton, QSplitter, QTabWidget, QVBoxLayout, QWidget
-from solvers.formulas.parser import free_names
 
 from designer.formulas.formula_edit import FormulaEdit
 from designer.formulas.typeset_view import TypesetView
 from designer.formulas.variable_columns import CHOICES, HIGH, LOW, SIZE, STEP, VALUE, Column
-from designer.formulas.variable_table import VariableTable
+from designer.formulas.variable_table import VariableTable, variable_at_fault
 from designer.views import Editor
 from designer.widgets.buttons import push_button
 from designer.widgets.labels import Banner, heading, label
 from projects.faults import Fault
 from projects.kind import kind_of
 from projects.model import Entry
+from solvers.formulas.parser import free_names
 
 
 class FormulaModelEditor(Editor):
@@ -81,8 +81,7 @@ class FormulaModelEditor(Editor):
         self.text.show_faults(fault for fault in self.faults if fault.place in ("formulas", ""))
         self.text.completion.words = (*self.keywords, *model.variables)
         self.typeset.show_text(model.formulas)
-        complaints = {name: fault.cause for fault in self.faults[::-1] if (name := _variable_at_fault(fault))}
-        self.table.show_variables(model.variables, [*self.names_in(model), *self._added], complaints)
+        self.table.show_variables(model.variables, [*self.names_in(model), *self._added], self.faults)
         self.status.setText(self.summary(model))
         self._show_first_fault()
         self.model_shown(model)
@@ -121,12 +120,12 @@ class FormulaModelEditor(Editor):
             return
         first = min(self.faults, key=lambda fault: fault.warning)
         more = f"  (and {len(self.faults) - 1} more)" if len(self.faults) > 1 else ""
-        has_place = first.line or _variable_at_fault(first) in self.table.names
+        has_place = first.line or variable_at_fault(first) in self.table.names
         actions = [("Show", lambda: self._go_to(first))] if has_place else []
         self.banner.show_message(f"{first}{more}", "warning" if first.warning else "bad", *actions)
 
     def _go_to(self, fault: Fault) -> None:
-        if (name := _variable_at_fault(fault)) in self.table.names:
+        if (name := variable_at_fault(fault)) in self.table.names:
             self._select(name)
         else:
             self.text.go_to(fault)
@@ -154,11 +153,6 @@ class FormulaModelEditor(Editor):
         self._added.append(name)
         self.show_model(self.model)
         self._select(name)
-
-
-def _variable_at_fault(fault: Fault) -> str:
-    table, _, rest = fault.place.partition(":")[0].partition(".")
-    return rest.partition(".")[0].partition("[")[0] if table == "variables" else ""
 
 
 def _splitter(orientation: Qt.Orientation, *widgets: QWidget) -> QSplitter:

@@ -7,12 +7,9 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from projects.units import read_number
-
 from projects.model import Entry, Quantity, Variable
+from projects.units import is_quantity, read_number
 from solvers.errors import InputError
-
-_INFINITIES = {"inf": math.inf, "+inf": math.inf, "∞": math.inf, "-inf": -math.inf, "-∞": -math.inf}
 
 
 @dataclass(frozen=True)
@@ -46,12 +43,11 @@ def read_cell(text: str) -> Quantity | None:
     text = text.strip()
     if not text:
         return None
-    if (infinity := _INFINITIES.get(text.lower().replace("−", "-"))) is not None:
-        return infinity
     try:
         return read_number(text)
     except InputError:
-        return text
+        spaced = re.sub(r"^([-+]?[\d.,]+(?:[eE][-+]?\d+)?)(?=[^\W\d])", r"\1 ", text)  # 11bar
+        return spaced if is_quantity(spaced) and not is_quantity(text) else text
 
 
 def read_list(text: str) -> tuple[Quantity, ...]:

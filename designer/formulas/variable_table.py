@@ -1,21 +1,36 @@
 """The table of variables: a row for each name, whether the model declares it or the text only uses it."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from typing import Any
 
 from PySide6.QtCore import QAbstractItemModel, QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QPainter, QPaintEvent
-from PySide6.QtWidgets import QComboBox, QHeaderView, QStyledItemDelegate, QStyleOptionViewItem, QTableView, QWidget
+from PySide6.QtWidgets import (
+    QComboBox,
+    QHeaderView,
+    QLineEdit,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QTableView,
+    QWidget,
+)
 
 from designer.formulas.variable_columns import Column
 from designer.widgets.labels import tooltip
 from designer.widgets.theme import colours
+from projects.faults import Fault
 from projects.model import Entry
 from solvers.errors import InputError
 
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
 _ROOT = QModelIndex()
+
+
+def variable_at_fault(fault: Fault) -> str:
+    table, _, rest = fault.place.partition(":")[0].partition(".")
+    return rest.partition(".")[0].partition("[")[0] if table == "variables" else ""
 
 
 class _Rows(QAbstractTableModel):
@@ -25,7 +40,7 @@ class _Rows(QAbstractTableModel):
         self.columns = (Column("Name", lambda entry: ""), *columns)
         self.names: list[str] = []
         self.entries: Mapping[str, Entry] = {}
-        self.complaints: Mapping[str, str] = {}
+        self.complaints: Mapping[str, Fault] = {}
 
     def rowCount(self, parent: Index = _ROOT) -> int:
         return 0 if parent.isValid() else len(self.names)
@@ -54,10 +69,10 @@ class _Rows(QAbstractTableModel):
         name, column = self.names[index.row()], self.columns[index.column()]
         entry, complaint = self.entries.get(name), self.complaints.get(name)
         if role == Role.ToolTipRole:
-            return tooltip(complaint or column.help)
+            return tooltip(complaint.cause if complaint else column.help)
         if index.column() == 0:
             if role == Role.ForegroundRole and complaint:
-                return QColor(colours().bad)
+                return QColor(colours().warning if complaint.warning else colours().bad)
             return name if role == Role.DisplayRole else None
         if not column.applies(entry):
             return None
@@ -78,6 +93,8 @@ class _Rows(QAbstractTableModel):
 class _Cells(QStyledItemDelegate):
     """A drop-down list for a column with choices, a line of text for the others."""
 
+    typing = Signal(str)
+
     def __init__(self, rows: _Rows) -> None:
         super().__init__(rows)
         self._rows = rows
@@ -90,7 +107,8 @@ class _Cells(QStyledItemDelegate):
             box.addItems(column.choices)
             box.activated.connect(self._picked)
         else:
-            editor = super().createEditor(parent, option, index)
+            editor = line = QLineEdit(parent, frame=False)
+            line.textEdited.connect(self.typing)
         editor.setAccessibleName(f"{column.title} of {self._rows.names[index.row()]}")
         return editor
 
@@ -107,6 +125,7 @@ class VariableTable(QTableView):
     """Like an editor it only asks for a change. Delete empties the selected cells, or removes the selected names."""
 
     edited = Signal(object, str)  # the new entries by name, and a name for the undo step
+    previewed = Signal(object)  # the entries as they would be, at every key in a cell and when it closes
     refused = Signal(str)
     current_changed = Signal(str)  # the name in the current row, or ""
 
@@ -115,7 +134,10 @@ class VariableTable(QTableView):
         self._rows = _Rows(self, columns)
         self.empty_text = "The names in your formulas appear here."
         self.setModel(self._rows)
-        self.setItemDelegate(_Cells(self._rows))
+        cells = _Cells(self._rows)
+        cells.typing.connect(self._preview)
+        cells.closeEditor.connect(self._end_preview)
+        self.setItemDelegate(cells)
         self.setAccessibleName("Variables")
         self.setEditTriggers(self.editTriggers() | QTableView.EditTrigger.SelectedClicked)
         self.setTabKeyNavigation(False)
@@ -135,23 +157,28 @@ class VariableTable(QTableView):
         index = self.currentIndex()
         return self._rows.names[index.row()] if index.isValid() else ""
 
+    def height_for(self, rows: int) -> int:
+        header = self.horizontalHeader().sizeHint().height()
+        return header + rows * self.verticalHeader().defaultSectionSize() + 2 * self.frameWidth()
+
     def index_of(self, name: str, title: str = "Name") -> QModelIndex:
         titles = [column.title for column in self._rows.columns]
         return self._rows.index(self._rows.names.index(name), titles.index(title))
 
     def show_variables(
-        self, entries: Mapping[str, Entry], used: Iterable[str] = (), complaints: Mapping[str, str] | None = None
+        self, entries: Mapping[str, Entry], used: Iterable[str] = (), faults: Sequence[Fault] = ()
     ) -> None:
         """`used` adds rows for names without an entry. Rows that are already there stay where they are."""
         rows, current, column = self._rows, self.current_name, self.currentIndex().column()
+        complaints = {variable_at_fault(fault): fault for fault in reversed(faults)}
         wanted = dict.fromkeys([*entries, *used])
         names = list(dict.fromkeys([*(name for name in rows.names if name in wanted), *wanted]))
         if names == rows.names:
-            rows.entries, rows.complaints = entries, complaints or {}
+            rows.entries, rows.complaints = entries, complaints
             self.viewport().update()
             return
         rows.beginResetModel()
-        rows.names, rows.entries, rows.complaints = names, entries, complaints or {}
+        rows.names, rows.entries, rows.complaints = names, entries, complaints
         rows.endResetModel()
         if current in wanted:
             self.setCurrentIndex(rows.index(names.index(current), column))
@@ -187,6 +214,15 @@ class VariableTable(QTableView):
         if (editor := self.indexWidget(self.currentIndex())) is not None:
             self.commitData(editor)
             self.closeEditor(editor, QStyledItemDelegate.EndEditHint.NoHint)
+
+    def _preview(self, text: str) -> None:
+        name, column = self.current_name, self._rows.columns[self.currentIndex().column()]
+        with suppress(InputError):
+            if column.edited and (entry := column.edited(self._rows.entries.get(name), text)) is not None:
+                self.previewed.emit({**self._rows.entries, name: entry})
+
+    def _end_preview(self) -> None:
+        self.previewed.emit(self._rows.entries)
 
     def _ask_for(self, entries: Mapping[str, Entry | None], label: str) -> None:
         kept = {name: entry for name, entry in entries.items() if entry is not None}

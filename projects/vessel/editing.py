@@ -1,5 +1,6 @@
 """Edits of a vessel that touch more than one key."""
 
+import re
 from collections.abc import Callable
 from typing import Any
 
@@ -7,9 +8,9 @@ from projects.model import Entry, Quantity, Variable
 from projects.truss.model import Units
 from projects.truss.quantities import in_si
 from projects.units import is_quantity
-from projects.vessel.fields import FIELDS, POWERS, Field, Measure
+from projects.vessel.fields import FIELDS, POWERS, SIZE_FIELDS, Field, Measure, fields_of
 from projects.vessel.model import Cost, VesselModel
-from projects.vessel.reading import variable_measures
+from projects.vessel.reading import Reading, variable_measures
 from solvers.errors import InputError
 
 
@@ -60,3 +61,55 @@ def _converted_entry(entry: Entry, converted: Callable[[Any], Any]) -> Any:
         return converted(entry)
     keys = ("value", "bounds", "step", "choices", "mean", "sd")
     return entry.changed(**{key: converted(getattr(entry, key)) for key in keys})
+
+
+def may_be_random(model: VesselModel) -> list[Field]:
+    """The quantities on which a check depends."""
+    idle = ("seams", "test_allowable", "density")
+    fields = [field for field in fields_of(model) if field.table != "cost" and field.key not in idle]
+    return [*(field for field in fields if field.of(model) is not None), *SIZE_FIELDS]
+
+
+def random_name_of(model: VesselModel, field: Field) -> str | None:
+    """The random variable that a quantity already is."""
+    named = [model.variables.get(field.key), field.key] if field in SIZE_FIELDS else [field.of(model)]
+    for name in named:
+        if isinstance(name, str) and isinstance(entry := model.variables.get(name), Variable) and entry.is_random:
+            return name
+    return None
+
+
+def plain_distribution(model: VesselModel, name: str, mean: float) -> Variable:
+    """A random variable with plain numbers in the model's units, for a dialog."""
+    variable = next(item.variable for item in Reading(model, random_inputs=True).scope.random if item.name == name)
+    return variable if variable.mean is None else variable.changed(mean=mean)
+
+
+def with_random(model: VesselModel, field: Field, name: str, variable: Variable) -> VesselModel:
+    """A size that a solver chooses stays free, as the nominal size about which the real one scatters."""
+    entries, before = dict(model.variables), random_name_of(model, field)
+    size = entries.get(field.key) if field in SIZE_FIELDS else None
+    if before is not None:
+        old = entries[before]
+        if isinstance(old, Variable) and isinstance(old.mean, str) and old.mean in entries:
+            variable = variable.changed(mean=old.mean)
+        if name != before and before != field.key and not _is_named_elsewhere(model, field, before):
+            del entries[before]
+    elif isinstance(size, Variable) and size.is_free:
+        nominal = f"{name}_nominal"
+        while nominal in entries:
+            nominal += "_"
+        entries[nominal], variable = size, variable.changed(mean=nominal)
+    if field in SIZE_FIELDS:
+        return model.changed(variables=entries | {field.key: name} | {name: variable})
+    return with_quantity(model.changed(variables=entries | {name: variable}), field, name)
+
+
+def _is_named_elsewhere(model: VesselModel, field: Field, name: str) -> bool:
+    if field in SIZE_FIELDS:
+        rest = model.changed(variables=model.variables | {field.key: 0.0, name: 0.0})
+    else:
+        rest = with_quantity(model, field, 0.0)
+    stated = rest.model_dump(exclude={"name", "notes", "units"})
+    stated["variables"] = list(stated["variables"].values())
+    return re.search(rf"(?<!\w){re.escape(name)}(?!\w)", str(stated)) is not None

@@ -19,6 +19,7 @@ from solvers.errors import InputError, did_you_mean
 from solvers.formulas.evaluation import evaluate
 from solvers.formulas.expansion import Relation
 from solvers.formulas.operations import Op
+from solvers.problem import EQUALITY_TOLERANCE, INEQUALITY_TOLERANCE
 
 HIGHEST_USUAL_PRESSURE = 20.0  # MPa
 HIGHEST_TORISPHERE_STRESS = 138.0  # MPa
@@ -90,6 +91,16 @@ class Reading:
         if self.graph.inputs_of(pressure, highest):  # far beyond this, the rules give a negative thickness
             relations.append(Relation(pressure, highest, "<=", 0, "Pressure within the rules"))
         return [*relations, *self.scope.sheet.relations]
+
+    def broken_formulas(self) -> list[str]:
+        """The constraints among the model's formulas that its present values break."""
+        broken = []
+        for relation in self.scope.sheet.relations:
+            left, right = evaluate(self.graph, [relation.left, relation.right], self.present)
+            tolerance = EQUALITY_TOLERANCE if relation.sign == "=" else INEQUALITY_TOLERANCE
+            if not (math.isclose(left, right, rel_tol=tolerance) or (relation.sign != "=" and left < right)):
+                broken.append(relation.text)
+        return broken
 
     @contextmanager
     def _noting_faults(self, place: str) -> Iterator[None]:
