@@ -27,6 +27,7 @@ ROOT_FINDERS: Catalogue = {
     "auto": "solvers.roots.auto:AUTO",
     "newton": "solvers.roots.newton:NEWTON",
     "interval": "solvers.roots.interval:INTERVAL",
+    "sweep": "solvers.roots.sweep:SWEEP",
 }
 
 RELIABILITY_METHODS: Catalogue = {

@@ -1,0 +1,1 @@
+"""Systems of equations, typed in any order."""

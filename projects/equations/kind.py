@@ -1,0 +1,144 @@
+"""The equations kind: every root of a page of equations."""
+
+import math
+from collections.abc import Iterator, Mapping
+from fractions import Fraction
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from projects.equations import results
+from projects.equations.findings import findings
+from projects.equations.model import (
+    EquationsModel,
+    constants_of,
+    shown_system,
+    system_of,
+    with_constant,
+    with_guesses,
+)
+from projects.equations.structure import imbalances, listed
+from projects.faults import Fault, refuse_first
+from projects.kind import Conclusion, Kind, Result, Task
+from projects.tables import Table, format_cell
+from projects.variable_tables import variable_tables
+from solvers.errors import InputError, did_you_mean
+from solvers.registry import OPTIMIZERS, ROOT_FINDERS, Catalogue
+from solvers.roots.system import Roots, System
+from solvers.solver import Progress, Solver
+
+MOST_SWEPT_NUMBERS = 5_000_000
+
+
+class EquationsKind(Kind[EquationsModel]):
+    model_type = EquationsModel
+
+    def blank(self) -> EquationsModel:
+        return EquationsModel(name="Equations")
+
+    def faults(self, model: EquationsModel) -> list[Fault]:
+        try:
+            system = shown_system(model)
+        except InputError as error:
+            return [Fault.of(error)]
+        return _emptiness(system) or imbalances(system)
+
+    def solvers(self, model: EquationsModel) -> Catalogue:
+        return {**ROOT_FINDERS, **{name: place for name, place in OPTIMIZERS.items() if name not in ROOT_FINDERS}}
+
+    def task(self, model: EquationsModel, solver: Solver) -> Task:
+        system = system_of(model)
+        refuse_first(_emptiness(system))
+        is_square = len(system.equations) == len(system.unknowns)
+        # The structure costs an import of scipy, which a small system's whole solution does not otherwise need.
+        warnings = () if is_square and _is_plainly_matched(system) else tuple(map(str, imbalances(system)))
+        if solver.name == "sweep":
+            return Task(system.names, partial(_sweep, model, system), partial(results.conclude_sweep, system), warnings)
+        search = partial(solver.search, system)
+        if solver.name not in ROOT_FINDERS:
+            from solvers.roots import least_squares
+
+            search = partial(least_squares.search, system, least_squares.sum_of_squares_problem(system), solver)
+        return Task(system.names, search, partial(results.conclude, system), warnings)
+
+    def analyze(self, model: EquationsModel) -> Conclusion:
+        """The residuals at the present values, which are not judged to be a root or not."""
+        system = system_of(model)
+        refuse_first(_emptiness(system))
+        if missing := [unknown.name for unknown in system.unknowns if unknown.start is None]:
+            raise InputError(f"To analyze, give a value to {listed(missing)}; or run a solver.", "variables")
+        miss = results.miss_at(system, np.array([unknown.start for unknown in system.unknowns]))
+        result = results.result_of(system, Roots(miss=miss))
+        result["present"] = present = result.pop("nearest_miss")
+        if not math.isfinite(present["off_by"]):
+            return Conclusion(False, result, f"Line {present['worst_line']} is undefined at the present values")
+        return Conclusion(True, result, f"Largest residual {format_cell(present['residual'], 3)}")
+
+    def inputs(self, model: EquationsModel) -> list[Table]:
+        return variable_tables(model)
+
+    def findings(self, model: EquationsModel, result: Result) -> list[Table]:
+        return findings(result)
+
+    def applied(self, model: EquationsModel, values: Mapping[str, float]) -> EquationsModel:
+        return with_guesses(model, values)
+
+
+def _emptiness(system: System) -> list[Fault]:
+    if not system.equations:
+        return [Fault("There is no equation. Type one a line, such as x^2 + y = 3.", "formulas")]
+    if not system.unknowns:
+        return [Fault("There is no unknown: every name is a constant. Make one of them an unknown.", "variables")]
+    return []
+
+
+def _is_plainly_matched(system: System) -> bool:
+    """Whether giving each equation its first free unknown already pairs them all."""
+    taken: set[int] = set()
+    for inputs in sorted(map(system.graph.inputs_of, system.excesses[: len(system.equations)]), key=len):
+        taken.update([j for j in inputs if j not in taken][:1])
+    return len(taken) == len(system.unknowns)
+
+
+def _sweep(
+    model: EquationsModel, system: System, options: Any, seed: int, budget: int | None
+) -> Iterator[Progress[Any]]:
+    from solvers.roots.sweep import Family, search
+
+    constants = constants_of(model)
+    name = options.constant.replace(" ", "") or next(iter(constants), "")
+    if name not in constants:
+        offer = did_you_mean(name, constants) or (f" It has {listed(constants)}." if constants else "")
+        cause = f"The model has no constant '{name}'.{offer}" if name else "The model has no constant to vary."
+        raise InputError(cause, "option constant of sweep")
+    start, stop = default_range(constants[name])
+    start, stop = start if options.start is None else options.start, stop if options.stop is None else options.stop
+    if not 0 < abs(stop - start) < math.inf:
+        raise InputError("It must differ from the start, by a finite amount.", "option stop of sweep")
+    if options.points * len(system.unknowns) > MOST_SWEPT_NUMBERS:
+        raise InputError(f"Values times unknowns may be {MOST_SWEPT_NUMBERS:,} at most.", "option points of sweep")
+
+    def system_at(value: float) -> System:
+        varied = system_of(with_constant(model, name, value))
+        if varied.names != system.names or not varied.equations:
+            raise InputError(f"The unknowns depend on {name}, so it cannot be swept.", "option constant of sweep")
+        return varied
+
+    values = _evenly(start, stop, options.points)
+    for value in (values[0], values[1], values[-1]):  # refuse now rather than halfway
+        system_at(value)
+    return search(Family(name, values, system_at), options, seed, budget)
+
+
+def default_range(value: float) -> tuple[float, float]:
+    return (0.5 * value, 1.5 * value) if value else (-1.0, 1.0)
+
+
+def _evenly(start: float, stop: float, count: int) -> list[float]:
+    """In decimal arithmetic, so that 0.3 and 0 are hit exactly."""
+    first, last = Fraction(repr(start)), Fraction(repr(stop))
+    return list(dict.fromkeys(float(first + (last - first) * k / (count - 1)) for k in range(count)))
+
+
+KIND = EquationsKind()

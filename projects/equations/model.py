@@ -1,0 +1,99 @@
+"""A page of equations, and the `System` that it states."""
+
+import math
+import re
+from collections.abc import Mapping
+from functools import lru_cache
+from typing import Literal
+
+from projects.model import Entry, Model, Variable
+from projects.variables import declare, with_values, within
+from solvers.errors import InputError
+from solvers.formulas.expansion import Sheet, expand
+from solvers.problem import Range
+from solvers.roots.system import System
+
+ELEMENT = re.compile(r"(\w+)\[(\d+)\]")
+
+
+class EquationsModel(Model):
+    """A number in `variables` is a constant. A table there, or a name that is not there, is an unknown."""
+
+    kind: Literal["equations"] = "equations"
+
+
+def is_unknown(entry: Entry | None) -> bool:
+    return entry is None or (isinstance(entry, Variable) and not entry.is_random)
+
+
+@lru_cache(maxsize=4)
+def shown_system(model: EquationsModel) -> System:
+    """For the several views that read one model. A solver builds its own, since a graph is not for two threads."""
+    return system_of(model)
+
+
+def system_of(model: EquationsModel) -> System:
+    entries = {name: _with_range(name, entry) for name, entry in model.variables.items()}
+    scope = declare(model.changed(formulas="", variables=entries))
+    with within("formulas", keep_line=True):
+        sheet = expand(model.formulas, scope.declared, graph=scope.graph, unknowns=True)
+    _refuse_other_statements(sheet)
+    return System(
+        scope.graph,
+        (*scope.ranges, *map(Range, sheet.unknowns)),
+        tuple(relation for relation in sheet.relations if relation.sign == "="),
+        tuple(relation for relation in sheet.relations if relation.sign != "="),
+    )
+
+
+def constants_of(model: EquationsModel) -> dict[str, float]:
+    """The value of each constant number, and of each element of a constant vector."""
+    entries = {name: _with_range(name, entry) for name, entry in model.variables.items()}
+    scope = declare(model.changed(formulas="", variables=entries))
+    nodes: dict[str, object] = {}
+    for name, entry in model.variables.items():
+        node = scope.declared[name]
+        if not isinstance(entry, Variable):
+            nodes |= {f"{name}[{k}]": one for k, one in enumerate(node, 1)} if isinstance(node, tuple) else {name: node}
+    values = {name: scope.graph.values[node] for name, node in nodes.items() if isinstance(node, int)}
+    return {name: value for name, value in values.items() if value is not None}
+
+
+def with_constant(model: EquationsModel, name: str, value: float) -> EquationsModel:
+    element = ELEMENT.fullmatch(name)
+    if element is None or not isinstance(vector := model.variables[element[1]], tuple):
+        return model.changed(variables=model.variables | {name: value})
+    changed = tuple(value if k == int(element[2]) else old for k, old in enumerate(vector, 1))
+    return model.changed(variables=model.variables | {element[1]: changed})
+
+
+def with_guesses(model: EquationsModel, values: Mapping[str, float]) -> EquationsModel:
+    """The model with `values` as the present values of its unknowns, which it lists if it did not yet."""
+    elements: dict[str, set[int]] = {}
+    added: dict[str, Entry] = {}
+    for name in values:
+        if element := ELEMENT.fullmatch(name):
+            elements.setdefault(element[1], set()).add(int(element[2]))
+        elif name.isidentifier():
+            added[name] = Variable()
+    for name, indices in elements.items():
+        if indices == set(range(1, len(indices) + 1)):
+            added[name] = Variable(size=len(indices))
+    new = {name: entry for name, entry in added.items() if name not in model.variables}
+    return with_values(model.changed(variables=model.variables | new), values)
+
+
+def _with_range(name: str, entry: Entry) -> Entry:
+    if not isinstance(entry, Variable) or entry.is_random:
+        return entry
+    if entry.step is not None or entry.choices is not None:
+        cause = "An unknown is a real number, with no step or choices. For whole numbers use an optimization model."
+        raise InputError(cause, f"variables.{name}")
+    return entry if entry.bounds else entry.changed(bounds=(-math.inf, math.inf))
+
+
+def _refuse_other_statements(sheet: Sheet) -> None:
+    if sheet.objective is not None:
+        raise InputError("An objective belongs in an optimization model.", "formulas", sheet.objective_line, 1, 8)
+    if sheet.failures:
+        raise InputError("'fails if' belongs in a reliability model.", "formulas", sheet.failures[0].line, 1, 5)

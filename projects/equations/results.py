@@ -1,0 +1,119 @@
+"""What a run on a system found, as the fields of its result and the words of its ending."""
+
+from typing import Any
+
+import numpy as np
+
+from projects.equations.structure import counted, lines_of
+from projects.kind import Conclusion
+from projects.tables import format_cell
+from solvers.arrays import Vector
+from solvers.problem import Design
+from solvers.roots.system import Miss, Root, Roots, Sweep, System
+
+
+def conclude(system: System, answer: Roots | Design | None) -> Conclusion:
+    if isinstance(answer, Design):
+        unchecked = "The optimizer was stopped, so its point has not been polished or checked."
+        answer = Roots(miss=miss_at(system, answer.x), sum_of_squares=answer.objective, ending=unchecked)
+    answer = answer or Roots()
+    return Conclusion(bool(answer.roots), result_of(system, answer), _headline(answer), _warnings(system, answer))
+
+
+def result_of(system: System, answer: Roots) -> dict[str, Any]:
+    names = system.names
+    return {
+        "roots": [_root_fields(names, root) for root in answer.roots],
+        "complete": answer.complete,
+        "sum_of_squares": answer.sum_of_squares,
+        "nearest_miss": answer.miss and _miss_fields(system, answer.miss),
+        "equations": [[equation.line, equation.text] for equation in system.equations],
+    }
+
+
+def miss_at(system: System, x: Vector) -> Miss:
+    excesses = system.excesses_at(x)
+    beyond = np.where(np.arange(len(excesses)) < len(system.equations), np.abs(excesses), excesses)
+    return Miss(x, excesses, int(np.nan_to_num(beyond, nan=np.inf).argmax()))
+
+
+def _root_fields(names: tuple[str, ...], root: Root) -> dict[str, Any]:
+    return {
+        "values": dict(zip(names, root.x.tolist(), strict=True)),
+        "residual": float(np.abs(root.residuals).max()),
+        "proven": root.proven,
+        "on_continuum": root.sample,
+        "residuals": root.residuals.tolist(),
+    }
+
+
+def _miss_fields(system: System, miss: Miss) -> dict[str, Any]:
+    fields = _root_fields(system.names, Root(miss.x, miss.excesses[: len(system.equations)]))
+    worst = system.relations[miss.worst]
+    kept = {key: fields[key] for key in ("values", "residual", "residuals")}
+    return kept | {"worst_line": worst.line, "worst": worst.text, "off_by": abs(float(miss.excesses[miss.worst]))}
+
+
+def _headline(answer: Roots) -> str:
+    if not answer.roots:
+        return "No root, proved: none in this box" if answer.complete else "No root: none found"
+    if samples := sum(root.sample for root in answer.roots):
+        isolated = len(answer.roots) - samples
+        return f"A continuum: {counted(samples, 'sample')}" + f", and {counted(isolated, 'other root')}" * bool(
+            isolated
+        )
+    return f"{counted(len(answer.roots), 'root')}, {'proved complete' if answer.complete else 'there may be others'}"
+
+
+def _warnings(system: System, answer: Roots) -> tuple[str, ...]:
+    if any(root.sample for root in answer.roots):
+        cause = "There are fewer independent equations than unknowns"
+        if answer.dependent:
+            cause = f"The equations of {lines_of(system, answer.dependent)} are not independent there"
+        return (f"The roots form a continuum, and those listed are a sample. {cause}.",)
+    warnings = []
+    if answer.miss is not None:
+        worst, by = (
+            system.relations[answer.miss.worst],
+            format_cell(abs(float(answer.miss.excesses[answer.miss.worst])), 3),
+        )
+        verdict = "Proved: no root in this box" if answer.complete else "No root was found"
+        warnings.append(f"{verdict}. At the nearest miss, line {worst.line} ({worst.text}) is off by {by}.")
+    unproven = sum(not root.proven for root in answer.roots)
+    if unproven and len(system.equations) <= len(system.unknowns):
+        warnings.append(
+            f"{counted(unproven, 'root')} could not be proven, as happens at a multiple root or a corner of a formula. "
+            "The equations hold there to rounding error, but fewer digits may be right."
+        )
+    return (*warnings, *filter(None, [answer.ending]))
+
+
+def conclude_sweep(system: System, sweep: Sweep | None) -> Conclusion:
+    sweep = sweep or Sweep("", 0)
+    stations, names = sweep.stations, system.names
+    points = [
+        {"at": station.value, "branch": branch} | _root_fields(names, root)
+        for station in stations
+        for branch, root in station.points
+    ]
+    for point in points:
+        del point["residuals"]
+    proved = sum(station.complete for station in stations)
+    complete = proved == sweep.planned > 0
+    fields = {
+        "constant": sweep.constant,
+        "values": [station.value for station in stations],
+        "complete": [station.complete for station in stations],
+        "points": points,
+    }
+    warnings = []
+    if len(stations) < sweep.planned:
+        warnings.append(f"The sweep ended after {len(stations):,} of its {sweep.planned:,} values.")
+    if any(point["on_continuum"] for point in points):
+        warnings.append("At some values the roots form a continuum, of which only a sample is listed.")
+    if proved < len(stations):
+        warnings.append(f"Other roots are not ruled out at {len(stations) - proved:,} of the values.")
+    branches = len({point["branch"] for point in points})
+    headline = f"{branches:,} branch{'es' * (branches != 1)} over {counted(len(stations), 'value')} of {sweep.constant}"
+    result = {"roots": [], "complete": False, "sum_of_squares": None, "sweep": fields}
+    return Conclusion(bool(points), result, headline + ", proved complete" * complete, tuple(warnings))

@@ -1,0 +1,174 @@
+"""Whether a point that cannot be proven is a root all the same, judged by rounding error and never by a unit.
+
+A root's equations can all be zero within a few dozen ulps of it. That excludes near misses. Poles, holes and jumps show
+as hazards of the enclosure, and a function that only tends to zero shows by fading.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from solvers.arrays import Flags, Vector
+from solvers.roots.arithmetic import ULP
+from solvers.roots.descent import polished
+from solvers.roots.evaluator import Evaluator, Point, as_box
+from solvers.roots.structure import matching
+from solvers.roots.tape import JUMP, POLE
+
+REACH = 32 * ULP
+POLE_DISTANCE = 1e-6  # nearer to a 0/0 than this, rounding error can pass for a root
+GOLDEN = 0.3819660112501051
+MOST_FADING_UNKNOWNS = 50
+
+
+def can_vanish(evaluator: Evaluator, x: Vector, reach: float = REACH) -> Flags:
+    """For each equation and inequality, whether it can hold within `reach` of x."""
+    values, hazards = evaluator.over(as_box(x, reach))
+    holds = (values[:, 0] <= 0) & (hazards & POLE == 0)
+    holds[: evaluator.equations] &= values[: evaluator.equations, 1] >= 0
+    return np.asarray(holds)
+
+
+def is_root(evaluator: Evaluator, point: Point) -> bool:
+    x, count = point.x, evaluator.equations
+    if not can_vanish(evaluator, x).all() or (evaluator.over(as_box(x, POLE_DISTANCE))[1][:count] & POLE).any():
+        return False
+    return holds_as_computed(evaluator, x) is not None and not _is_fading(evaluator, point)
+
+
+def holds_as_computed(evaluator: Evaluator, x: Vector) -> Vector | None:
+    """The residuals in plain double precision, if every line is defined and any that jumps here holds exactly."""
+    jumps = evaluator.over(as_box(x, REACH))[1] & (JUMP | POLE) != 0
+    excesses, count = evaluator.system.excesses_at(x), evaluator.equations
+    broken = np.concatenate([excesses[:count] != 0, excesses[count:] > 0])
+    return excesses[:count] if np.isfinite(excesses).all() and not (jumps & broken).any() else None
+
+
+def _is_fading(evaluator: Evaluator, point: Point) -> bool:
+    """Whether some equation holds only because its dependence on an unknown has sunk below rounding."""
+    x, rows, columns, count = point.x, evaluator.rows, evaluator.columns, evaluator.equations
+    negligible = np.abs(point.slopes * x[columns]) <= 1e4 * point.noise[rows] + 1e-200
+    suspects = negligible & (point.noise[rows] > 0) & (x[columns] != 0)
+    faded = np.zeros(len(rows), dtype=bool)
+    for j in np.unique(columns[suspects])[:MOST_FADING_UNKNOWNS]:
+
+        def holds(factor: float, j: int = j) -> Flags:
+            scaled = x.copy()
+            scaled[j] *= factor
+            return can_vanish(evaluator, scaled)[:count]
+
+        flat = (holds(1.37) & holds(2.9)) | (holds(1 / 1.37) & holds(1 / 2.9))
+        if flat[rows[suspects & (columns == j)]].any():
+            factors = [1e-4, 0.03, 30, 1e4, 1e12, *(size / abs(x[j]) for size in (1e-9, 0.0137, 1.37, 137.0))]
+            everywhere = np.all([holds(factor) | ~_defined(evaluator) for factor in factors], axis=0)
+            faded |= suspects & (columns == j) & (flat & ~everywhere)[rows]
+    return bool(faded.any()) and _structural_rank(evaluator, ~faded) < _structural_rank(evaluator, faded | True)
+
+
+def _defined(evaluator: Evaluator) -> Flags:
+    return np.asarray(np.isfinite(evaluator.tape.values[evaluator.tape.outputs[: evaluator.equations]]).all(axis=1))
+
+
+def _structural_rank(evaluator: Evaluator, kept: Flags) -> int:
+    rows = [evaluator.columns[kept & (evaluator.rows == i)].tolist() for i in range(evaluator.equations)]
+    return int((matching(rows, evaluator.unknowns) >= 0).sum())
+
+
+def root_near(evaluator: Evaluator, point: Point) -> Point | None:
+    """The root at which Newton's method ended, if it is one. Multiple roots come out with few digits, and one at zero
+    is never reached, so rounder points are tried first."""
+    if point.misfits.min(initial=0) > 1e-3 and np.abs(point.x).min() > 1e-3:
+        return None
+    reached = can_vanish(evaluator, point.x).all()
+    for x in _rounder(point.x, evaluator):
+        if can_vanish(evaluator, x).all() and (
+            not reached or are_joined(evaluator, x, point.x) or _is_dust(x, point.x)
+        ):
+            if (rounded := evaluator.at(x)) is not None and is_root(evaluator, rounded):
+                return rounded
+    return point if reached and is_root(evaluator, point) else None
+
+
+def _rounder(x: Vector, evaluator: Evaluator) -> Iterator[Vector]:
+    bounds, seen = evaluator.system.bounds, {x.tobytes()}
+    for negligible in (1e-3, 1e-6, 1e-12, 1e-30, 0.0):
+        zeroed = np.where(np.abs(x) < negligible, 0.0, x)
+        for candidate in (to_digits(zeroed, 3), to_digits(zeroed, 6), to_digits(zeroed, 11), zeroed):
+            candidate = np.clip(candidate, bounds[:, 0], bounds[:, 1])
+            if candidate.tobytes() not in seen:
+                seen.add(candidate.tobytes())
+                yield candidate
+
+
+def _is_dust(x: Vector, other: Vector) -> bool:
+    return bool((np.abs(x - other) < 1e-100 + REACH * np.abs(x)).all())
+
+
+def to_digits(x: Vector, digits: int) -> Vector:
+    return np.array([float(f"{value:.{digits}g}") for value in x.tolist()]) + 0.0
+
+
+def are_joined(evaluator: Evaluator, a: Vector, b: Vector) -> bool:
+    """Whether the equations hold, as far as rounding can tell, along the line from a to b."""
+    count = evaluator.equations
+    return all(can_vanish(evaluator, a + t * (b - a), 8 * REACH)[:count].all() for t in (GOLDEN, 0.5**0.5))
+
+
+def are_one_root(evaluator: Evaluator, a: Vector, b: Vector) -> bool:
+    """Whether two points are the same multiple root, whose blur may be curved."""
+    if are_joined(evaluator, a, b):
+        return True
+    scale = _scale(np.maximum(np.abs(a), np.abs(b)), evaluator)
+    gap = np.abs((a - b) / scale).max()
+    if gap > 0.02:
+        return False
+    between = a + GOLDEN * (b - a)
+    landed = _landing(evaluator, between)
+    return landed is not None and bool(np.abs((landed - between) / scale).max() < 0.05 * gap)
+
+
+def is_on_continuum(evaluator: Evaluator, x: Vector, random: np.random.Generator) -> bool:
+    """Whether roots go on from x: a push shows the direction, and longer steps along it must stay on roots."""
+    scale = _scale(x, evaluator)
+    for _ in range(3):
+        pushed = _landing(evaluator, x + 1e-3 * scale * random.standard_normal(len(x)))
+        if pushed is None or (length := np.abs((pushed - x) / scale).max()) < 1e-6:
+            continue
+        for sign in (1, -1):
+            for step in (0.02, 0.007):
+                aim = x + sign * step * (pushed - x) / length
+                landed = _landing(evaluator, aim)
+                if landed is None or np.abs((landed - aim) / scale).max() > 0.3 * step:
+                    break
+            else:
+                return True
+    return False
+
+
+def dependent_equations(evaluator: Evaluator, point: Point) -> tuple[int, ...]:
+    """The equations that take part in a combination whose gradient vanishes."""
+    if evaluator.equations * evaluator.unknowns > 1_000_000:
+        return ()
+    matrix = evaluator.dense(point.slopes) * _scale(point.x, evaluator)
+    for axis in (1, 0, 1):
+        matrix /= np.maximum(np.abs(matrix).max(axis=axis, keepdims=True), 1e-200)
+    left, singular, _ = np.linalg.svd(matrix)
+    rank = int((singular > 1e-8 * singular.max(initial=0)).sum())
+    return tuple(np.flatnonzero(np.abs(left[:, rank:]).max(axis=1, initial=0) > 1e-6).tolist())
+
+
+def _landing(evaluator: Evaluator, start: Vector) -> Vector | None:
+    point = polished(evaluator, start, evaluator.system.bounds, 40)
+    if point is None:
+        return None
+    for x in (point.x, np.where(np.abs(point.x) < 1e-9, 0.0, point.x)):
+        if can_vanish(evaluator, x).all():
+            return x
+    return None
+
+
+def _scale(x: Vector, evaluator: Evaluator) -> Vector:
+    """A size for each unknown: its own, or that of its bounds where it is zero or they are narrower."""
+    bounds = evaluator.system.bounds
+    widths = np.where(bounds[:, 1] > bounds[:, 0], bounds[:, 1] - bounds[:, 0], 1.0)
+    return np.asarray(np.minimum(np.where(np.abs(x) > 1e-30, np.abs(x), 1.0), widths))

@@ -1,0 +1,187 @@
+"""The roots of one run: each checked, listed once, and proven where that is possible."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from solvers.arrays import Matrix, Vector
+from solvers.roots import checking
+from solvers.roots.descent import polished
+from solvers.roots.evaluator import BudgetSpent, Evaluator, Meter, Point, as_box
+from solvers.roots.proving import isolated
+from solvers.roots.system import Miss, Root, Roots, System
+from solvers.solver import SLICE_SECONDS, Mark, Progress
+
+MOST_SAMPLES = 10
+MOST_ROOTS = 2000
+SPENT = "The evaluations ran out, so there may be other roots."
+Steps = Iterator[None]  # work that may be interrupted wherever it yields
+
+
+class Collection:
+    def __init__(self, system: System, seed: int, budget: int | None) -> None:
+        self.system, self.meter, self.seed = system, Meter(budget), seed
+        self.evaluator = Evaluator(system, self.meter)
+        self.roots: list[Root] = []
+        self.complete = False
+        self.ending, self.stage = "", ""
+        self.fraction: float | None = None
+        self.dependent: tuple[int, ...] = ()
+        self._enclosures = np.empty((0, len(system.unknowns), 2))  # one a root; NaN unless it is isolated
+        self._miss: tuple[float, Point, int] | None = None
+        self._marks: list[Mark] = []
+        self._least = np.inf
+        self._random: np.random.Generator | None = None
+
+    @property
+    def random(self) -> np.random.Generator:
+        self._random = self._random or np.random.default_rng(self.seed)
+        return self._random
+
+    @property
+    def samples(self) -> int:
+        return sum(root.sample for root in self.roots)
+
+    @property
+    def is_full(self) -> bool:
+        return len(self.roots) >= MOST_ROOTS
+
+    def run(self, steps: Steps) -> Iterator[Progress[Roots]]:
+        """Drive a search, which adds to this collection, in slices."""
+        from solvers.compiling import solving_clock
+
+        ended = False
+        while not ended:
+            until, ended = solving_clock() + SLICE_SECONDS, True
+            try:
+                with np.errstate(all="ignore"):
+                    for _ in steps:
+                        if solving_clock() > until:
+                            ended = False
+                            break
+            except BudgetSpent:
+                self.ending = SPENT
+            marks, self._marks = tuple(self._marks), []
+            points = np.array([root.x for root in self.roots]) if self.roots else None
+            yield Progress(self.meter.spent, self.answer(), marks, self.fraction, self.stage, points)
+
+    def answer(self) -> Roots:
+        roots = tuple(sorted(self.roots, key=lambda root: (root.sample, *root.x[:8].astype(np.float32).tolist())))
+        answer = Roots(roots, self.complete, None, self.dependent, None, "" if self.complete else self.ending)
+        if roots or self._miss is None:
+            return answer
+        _, point, worst = self._miss
+        return replace(answer, miss=Miss(point.x.copy(), self.system.excesses_at(point.x), worst))
+
+    def mark(self, x: Vector, residuals: Vector, *, always: bool = False) -> None:
+        """Note a point in the history, if it is the best so far."""
+        squares = float(residuals @ residuals)
+        if squares < self._least or always:
+            self._least = min(self._least, squares)
+            self._marks.append(
+                Mark(self.meter.spent, {"sum_of_squares": self._least, "roots": len(self.roots)}, x.copy())
+            )
+
+    def offer(self, point: Point) -> Vector | None:
+        """Take the point at which a local search ended. Returns the root that it is, whether new or known."""
+        evaluator = self.evaluator
+        if (point.misfits < 1e-9).all() and (known := self._enclosing(as_box(point.x, 1e-13))) is not None:
+            return self.roots[known].x
+        root = checking.root_near(evaluator, point)
+        if root is None and (point.misfits > 1e-9).any():
+            self._note_miss(point)
+            return None
+        enclosure = isolated(evaluator, as_box((root or point).x))
+        if enclosure is not None:
+            self.add_isolated(enclosure)
+            if (known := self._enclosing(enclosure)) is not None:
+                return self.roots[known].x
+            root = None
+        if root is None:
+            self._note_miss(point)
+            return None
+        return self._add_unproven(root)
+
+    def add_isolated(self, enclosure: Matrix) -> bool:
+        """Take the enclosure of the only possible root of a region. False when its fate stays open."""
+        evaluator, bounds = self.evaluator, self.system.bounds
+        if (known := self._enclosing(enclosure)) is not None:
+            both = np.stack([enclosure, self._enclosures[known]])
+            return isolated(evaluator, np.column_stack([both.min(axis=(0, 2)), both.max(axis=(0, 2))])) is not None
+        inside = np.column_stack(
+            [np.maximum(enclosure[:, 0], evaluator.box[:, 0]), np.minimum(enclosure[:, 1], evaluator.box[:, 1])]
+        )
+        is_square = evaluator.equations == evaluator.unknowns
+        if (inside[:, 0] > inside[:, 1]).any():
+            return True
+        if (self.system.inequalities or not is_square) and evaluator.contracted(inside, 3) is None:
+            return True
+        x = np.clip(self._plainest(inside), bounds[:, 0], bounds[:, 1])
+        if not checking.can_vanish(evaluator, x).all():
+            point = polished(evaluator, x, np.clip(inside, bounds[:, :1], bounds[:, 1:]))
+            if point is None or not checking.can_vanish(evaluator, point.x, 32 * checking.REACH).all():
+                return False
+            x = point.x
+        residuals = checking.holds_as_computed(evaluator, x)
+        if residuals is None:
+            return False
+        if (same := self._same_unproven(x, isolated_too=False)) is not None:
+            del self.roots[same]
+            self._enclosures = np.delete(self._enclosures, same, axis=0)
+        self._append(Root(x, residuals, proven=is_square), enclosure)
+        return True
+
+    def hull_with(self, box: Matrix) -> Matrix:
+        """The smallest box that holds `box` and the enclosure of every isolated root."""
+        boxes = np.concatenate([self._enclosures, box[None]])
+        return np.column_stack([np.nanmin(boxes[:, :, 0], axis=0), np.nanmax(boxes[:, :, 1], axis=0)])
+
+    def _plainest(self, enclosure: Matrix) -> Vector:
+        """The middle, or the round number next to it where the enclosure cannot tell them apart."""
+        low, high = enclosure[:, 0], enclosure[:, 1]
+        middle = 0.5 * low + 0.5 * high
+        rounded = np.where((low <= 0) & (high >= 0), 0.0, checking.to_digits(middle, 10))
+        x = np.where((low <= rounded) & (rounded <= high), rounded, middle)
+        return x if (x == middle).all() or checking.can_vanish(self.evaluator, x).all() else middle
+
+    def _enclosing(self, box: Matrix) -> int | None:
+        overlaps = ((self._enclosures[:, :, 0] <= box[:, 1]) & (box[:, 0] <= self._enclosures[:, :, 1])).all(axis=1)
+        return int(overlaps.argmax()) if overlaps.any() else None
+
+    def _same_unproven(self, x: Vector, *, isolated_too: bool) -> int | None:
+        loose = np.isnan(self._enclosures[:, 0, 0]) | isolated_too
+        others = [k for k in np.flatnonzero(loose).tolist() if not self.roots[k].sample]
+        others.sort(key=lambda k: np.abs(self.roots[k].x - x).sum())
+        return next((k for k in others[:3] if checking.are_one_root(self.evaluator, self.roots[k].x, x)), None)
+
+    def _add_unproven(self, point: Point) -> Vector:
+        evaluator, x = self.evaluator, point.x
+        for root in self.roots:
+            if root.sample and (np.abs(root.x - x) <= 1e-3 * (np.abs(root.x) + np.abs(x))).all():
+                return root.x
+        if (same := self._same_unproven(x, isolated_too=True)) is not None:
+            return self.roots[same].x
+        sample = checking.is_on_continuum(evaluator, x, self.random)
+        if sample and self.samples >= MOST_SAMPLES:
+            return x
+        if sample:
+            dependent = checking.dependent_equations(evaluator, point)
+            self.dependent = dependent if not self.samples else min(self.dependent, dependent, key=len)
+        residuals = self.system.excesses_at(x)[: evaluator.equations]
+        self._append(Root(x.copy(), residuals, sample=sample), np.full((len(x), 2), np.nan))
+        return x
+
+    def _append(self, root: Root, enclosure: Matrix) -> None:
+        self.roots.append(root)
+        self._enclosures = np.concatenate([self._enclosures, enclosure[None]])
+        self.mark(root.x, root.residuals, always=True)
+
+    def _note_miss(self, point: Point) -> None:
+        if self.roots:
+            return
+        values, count = self.evaluator.over(as_box(point.x))[0], self.evaluator.equations
+        misfits = np.concatenate([point.misfits, 0.5 * ~(values[count:, 0] <= 0)])
+        score = float(misfits.max() + misfits.mean())
+        if self._miss is None or score < self._miss[0]:
+            self._miss = score, point, int(misfits.argmax())

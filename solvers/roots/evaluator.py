@@ -1,0 +1,155 @@
+"""A system's tape as Python uses it, at a point or over a box, with every evaluation counted against a budget."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from solvers.arrays import Indices, Matrix, Vector
+from solvers.formulas.operations import Op
+from solvers.roots.arithmetic import LIBRARY_ERROR, ULP
+from solvers.roots.enclosure import enclose, walk_forward
+from solvers.roots.propagation import walk_backward
+from solvers.roots.slopes import differentiate
+from solvers.roots.system import System
+from solvers.roots.tape import JUMP, record, recorded_nodes
+
+MOST_DENSE_UNKNOWNS = 120
+
+
+class BudgetSpent(Exception):
+    """The next evaluation would pass the cap."""
+
+
+class Meter:
+    def __init__(self, budget: int | None) -> None:
+        self.budget, self.spent, self.is_spent = budget, 0, False
+
+    def spend(self, evaluations: int = 1) -> None:
+        if self.budget is not None and self.spent + evaluations > self.budget:
+            self.is_spent = True
+            raise BudgetSpent
+        self.spent += evaluations
+
+
+class Point(NamedTuple):
+    """The equations at one point, where all of them are defined."""
+
+    x: Vector
+    residuals: Vector
+    noise: Vector  # how far rounding may have moved each residual
+    slopes: Vector  # the Jacobian's entries, zero where there is none
+    sizes: Vector  # of each equation's terms, in its own unit
+
+    @property
+    def misfits(self) -> Vector:
+        """The residuals relative to their terms, from 0 to 1."""
+        return np.abs(self.residuals) / (self.sizes + np.abs(self.residuals) + 1e-280)
+
+
+class Evaluator:
+    """The whole of a system, or only some of its `equations` with the `inputs` that they use."""
+
+    def __init__(
+        self, system: System, meter: Meter, equations: Sequence[int] | None = None, inputs: Sequence[int] = ()
+    ) -> None:
+        self.system, self.meter = system, meter
+        nodes, count = system.excesses, len(system.equations)
+        if equations is None:
+            inputs = range(len(system.unknowns))
+            self.tape, self.pattern = record(system.graph, nodes[:count], nodes[count:], inputs)
+        else:
+            self.tape, self.pattern = record(system.graph, [nodes[i] for i in equations], (), inputs)
+        self.equations, self.unknowns = self.tape.equations, len(inputs)
+        self.columns = self.pattern.columns
+        self.rows: Indices = np.repeat(np.arange(self.equations), np.diff(self.pattern.row_starts))
+        self._enclose_constants()
+
+    @property
+    def is_large(self) -> bool:
+        return self.unknowns > MOST_DENSE_UNKNOWNS or self.equations > 4 * MOST_DENSE_UNKNOWNS
+
+    @cached_property
+    def box(self) -> Matrix:
+        """The bounds, rounded outward since they were typed as decimals."""
+        bounds = self.system.bounds
+        exact = bounds == np.round(bounds)
+        return np.where(exact & (np.abs(bounds) < 2**53), bounds, np.nextafter(bounds, [-np.inf, np.inf]))
+
+    def over(self, box: Matrix) -> tuple[Matrix, Indices]:
+        """The enclosure and the hazards of every equation and inequality."""
+        self.meter.spend()
+        enclose(self.tape, box)
+        return self.tape.values[self.tape.outputs], self.tape.hazards[self.tape.outputs]
+
+    def slopes(self) -> Matrix:
+        """The Jacobian's entries, enclosed over the box that `over` was last given."""
+        entries = np.empty((len(self.columns), 2))
+        differentiate(self.tape, self.pattern, entries)
+        return entries
+
+    def at(self, x: Vector) -> Point | None:
+        values = self.over(as_box(x))[0][: self.equations]
+        residuals, noise = 0.5 * values[:, 0] + 0.5 * values[:, 1], 0.5 * (values[:, 1] - values[:, 0])
+        if not np.abs(values).max(initial=0) < 1e280:
+            return None
+        slopes = 0.5 * self.slopes().sum(axis=1)
+        slopes[~(np.abs(slopes) < 1e280)] = 0
+        sizes = self.row_sums(np.abs(slopes * x[self.columns])) + noise / (4 * ULP)
+        return Point(x, residuals, noise, slopes, sizes) if sizes.max(initial=0) < np.inf else None
+
+    def contracted(self, box: Matrix, rounds: int = 30) -> Matrix | None:
+        """`box` after propagation; None when it provably holds no root."""
+        box = box.copy()
+        for _ in range(rounds):
+            before = box.copy()
+            self.meter.spend()
+            enclose(self.tape, box)
+            if not walk_backward(self.tape, box):
+                return None
+            if not (np.abs(box - before) > 0.05 * np.minimum(np.abs(box), box[:, 1:] - box[:, :1])).any():
+                break
+        return box
+
+    def constants(self) -> dict[int, tuple[float, float]]:
+        """The enclosure of each node of the whole system that depends on no unknown."""
+        nodes = recorded_nodes(self.system.graph, self.system.excesses)[0]
+        return {node: (low, high) for node, (low, high) in zip(nodes, self.tape.values.tolist(), strict=False)}
+
+    def row_sums(self, entries: Vector) -> Vector:
+        return np.bincount(self.rows, entries, self.equations).astype(float, copy=False)
+
+    def dense(self, entries: Vector) -> Matrix:
+        matrix = np.zeros((self.equations, self.unknowns))
+        matrix[self.rows, self.columns] = entries
+        return matrix
+
+    def sparse(self, entries: Vector) -> Any:
+        from scipy.sparse import csr_array
+
+        return csr_array((entries, self.columns, self.pattern.row_starts), shape=(self.equations, self.unknowns))
+
+    def _enclose_constants(self) -> None:
+        """A constant cannot jump or leave its domain: where rounding leaves that open, double precision decides."""
+        tape, first = self.tape, 0
+        computed = tape.values.copy()
+        while True:
+            walk_forward(tape, first, tape.first_unknown)
+            doubtful = np.flatnonzero(tape.hazards[first : tape.first_unknown])
+            if not len(doubtful):
+                return
+            first += int(doubtful[0])
+            if tape.hazards[first] & JUMP or np.isnan(computed[first, 0]):
+                value = computed[first, :1]
+                tape.values[first] = as_box(value, 0.0 if value[0].is_integer() else LIBRARY_ERROR)[0]
+            tape.code[first, 0], tape.hazards[first] = Op.CONSTANT, 0
+
+
+def as_box(x: Vector, share: float = 0.0) -> Matrix:
+    """The box that reaches `share` of each coordinate to either side."""
+    box = np.empty((len(x), 2))
+    box[:, 0] = box[:, 1] = x
+    if share:
+        box += np.abs(box) * (-share, share)
+    return box

@@ -1,0 +1,154 @@
+"""`interval`: every root in the box, by branch and prune."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from pydantic import Field
+
+from solvers.roots import starts
+from solvers.roots.collection import MOST_ROOTS, SPENT, Collection, Steps
+from solvers.roots.krawczyk import new_form
+from solvers.roots.newton import Newton
+from solvers.roots.polynomials import root_bounds
+from solvers.roots.proving import has_one_root_at_most
+from solvers.roots.pruning import EVALUATIONS, HEAD, ISOLATED, SETTLED, WAITING, prune
+from solvers.roots.system import Roots, System
+from solvers.solver import Options, Progress, Solver
+
+WORK = 1.2e8  # slots walked at an effort of 1: about two seconds
+SLICES = 200
+MOST_WAITING_BOUNDS = 3_000_000
+MOST_UNDECIDED = 5000
+MOST_SAMPLED_BOXES = 4000
+
+
+class IntervalOptions(Options):
+    effort: float = Field(
+        1.0, gt=0, le=1e6, description="How long to search before giving up the proof; 1 is about two seconds."
+    )
+
+
+class BranchAndPrune:
+    """The boxes of one search. `found.complete` is set once each has been excluded or holds a listed root."""
+
+    def __init__(self, found: Collection, effort: float) -> None:
+        self.found, self.evaluator = found, found.evaluator
+        m, n, entries = self.evaluator.equations, self.evaluator.unknowns, len(self.evaluator.columns)
+        walk = len(self.evaluator.tape.code) - self.evaluator.tape.first_unknown + len(self.evaluator.pattern.paths) / 4
+        cost = 10 + walk + n * (entries + m * n / 4) / 40
+        self._slice = int(WORK / cost / SLICES) + 1
+        self.allowance = int(effort * WORK / cost) + 1
+        self.undecided: list[np.ndarray] = []
+        self._ring = np.empty((min(2**17, MOST_WAITING_BOUNDS // n), n, 2))
+        self._ring[0] = self._first_box()
+        self._counters = np.zeros(4, dtype=np.int64)
+        self._counters[WAITING] = (self._ring[0, :, 0] <= self._ring[0, :, 1]).all()
+        self._form = new_form(m, n, entries)
+        self._spare, self._settled = np.empty((2, n, 2)), np.empty((32, n, 2))
+        self._verdicts = np.empty(len(self._settled), dtype=np.int64)
+
+    @property
+    def waiting(self) -> int:
+        return int(self._counters[WAITING])
+
+    def open_boxes(self) -> np.ndarray:
+        """A sample of the boxes that are still to be examined."""
+        places = np.linspace(0, self.waiting - 1, min(self.waiting, MOST_SAMPLED_BOXES)).astype(np.int64)
+        return self._ring[(self._counters[HEAD] + places) % len(self._ring)]
+
+    def advance(self, share: float = 1.0) -> Steps:
+        """Go on until that share of the allowance is used."""
+        found, counters, meter = self.found, self._counters, self.found.meter
+        found.stage = "Branch and prune"
+        while self.waiting and counters[EVALUATIONS] < share * self.allowance:
+            if found.is_full or len(self.undecided) > MOST_UNDECIDED:
+                break
+            before = int(counters[EVALUATIONS])
+            room = 2**62 if meter.budget is None else meter.budget - min(meter.budget // 4, 5000) - meter.spent
+            counters[SETTLED] = 0
+            arrays = self._ring, self._spare, self._settled, self._verdicts, counters
+            prune(self.evaluator.tape, self.evaluator.pattern, self._form, *arrays, before + self._slice, before + room)
+            if counters[EVALUATIONS] == before:
+                break
+            meter.spend(int(counters[EVALUATIONS]) - before)
+            for box, verdict in zip(self._settled[: counters[SETTLED]], self._verdicts, strict=False):
+                if verdict != ISOLATED or not found.add_isolated(box):
+                    self.undecided.append(box.copy())
+            found.fraction = min(counters[EVALUATIONS] / self.allowance, 1.0)
+            found.complete = not self.waiting and not self.undecided
+            yield
+        found.complete = not self.waiting and not self.undecided
+        found.ending = self._ending()
+
+    def examine_leftovers(self, newton: Newton, patience: int) -> Steps:
+        """Look for multiple roots and continua in the boxes that intervals could not decide."""
+        self.found.stage = "Undecided boxes"
+        for boxes in (np.array(self.undecided), self.open_boxes()):
+            if len(boxes):
+                yield from newton.from_each((starts.middle(boxes[k]) for k in starts.far_apart(boxes)), patience)
+
+    def _first_box(self) -> np.ndarray:
+        box = self.evaluator.box
+        return box if np.isfinite(box).all() else root_bounds(self.found.system, box, self.evaluator.constants())
+
+    def _ending(self) -> str:
+        if self.found.is_full:
+            return f"The search stopped at {MOST_ROOTS:,} roots. Narrow the bounds."
+        if self.waiting and self._counters[EVALUATIONS] < self.allowance and len(self.undecided) <= MOST_UNDECIDED:
+            return SPENT
+        unbounded = not np.isfinite(self.evaluator.box).all()
+        if self.waiting:
+            remedy = "Give the unknowns bounds" if unbounded else "Narrow the bounds"
+            return f"The search did not cover the whole box, so there may be other roots. {remedy}, or raise `effort`."
+        if unbounded and np.abs(self.undecided).max(initial=0) > 1e15:
+            return "Other roots are not ruled out at very large values. Give the unknowns bounds for a proof."
+        return "Other roots are not ruled out: intervals cannot decide at a multiple root, a jump or a 0/0."
+
+
+def solve_large(found: Collection, newton: Newton) -> Steps:
+    """Too many unknowns to split: find one root, and see whether the Jacobian allows another."""
+    found.stage = "Newton"
+    box = found.evaluator.contracted(found.evaluator.box)
+    found.complete = box is None
+    found.ending = "The system is too large to search for every root, so there may be others."
+    yield from newton.from_guess()
+    if not found.roots and box is not None:
+        yield from newton.from_each(newton.scattered_starts(), 10, enough=1)
+    if box is not None and len(found.roots) == 1 and found.roots[0].proven:
+        yield
+        found.complete = has_one_root_at_most(found.evaluator, found.hull_with(box))
+
+
+def seek_nearest_miss(found: Collection, newton: Newton) -> Steps:
+    if not found.roots:
+        found.stage = "Nearest miss"
+        yield from newton.from_guess()
+        yield from newton.from_each(newton.scattered_starts(), 5, enough=1)
+
+
+def _steps(found: Collection, options: IntervalOptions) -> Steps:
+    newton = Newton(found)
+    if found.evaluator.is_large:
+        yield from solve_large(found, newton)
+        return
+    boxes = BranchAndPrune(found, options.effort)
+    yield from boxes.advance()
+    yield from boxes.examine_leftovers(newton, 30)
+    yield from seek_nearest_miss(found, newton)
+
+
+def search(system: System, options: IntervalOptions, seed: int, budget: int | None) -> Iterator[Progress[Roots]]:
+    found = Collection(system, seed, budget)
+    yield from found.run(_steps(found, options))
+
+
+INTERVAL = Solver(
+    name="interval",
+    title="Interval branch and prune",
+    help="Finds every root in the box with no guess, and proves that there are no others. Its time can grow "
+    "exponentially with the number of coupled unknowns, and it cannot prove a multiple root.",
+    credit="Propagation by Benhamou, Goualard, Granvilliers and Puget (1999), interval Newton by Hansen and Sengupta "
+    "(1981), and the test of Krawczyk (1969).",
+    options=IntervalOptions,
+    search=search,
+)

@@ -1,0 +1,147 @@
+"""`newton`: one root, from the model's guess and then from other starts."""
+
+from collections.abc import Generator, Iterable, Iterator
+from functools import cached_property
+
+import numpy as np
+from pydantic import Field
+
+from solvers.arrays import Matrix, Vector
+from solvers.roots import starts
+from solvers.roots.collection import Collection, Steps
+from solvers.roots.descent import iterates, polished
+from solvers.roots.evaluator import Evaluator
+from solvers.roots.structure import Part, decompose
+from solvers.roots.system import Roots, System
+from solvers.solver import Options, Progress, Solver
+
+MOST_STAGES = 100  # more blocks than this are solved several at a time
+NUDGES = (1e-3, 0.1)
+
+
+class NewtonOptions(Options):
+    restarts: int = Field(50, ge=0, le=100_000, description="Further starts to try while no root has been found.")
+
+
+class Newton:
+    """Local searches that offer their end points to a collection."""
+
+    def __init__(self, found: Collection) -> None:
+        self.found, self.evaluator, self.bounds = found, found.evaluator, found.system.bounds
+
+    @cached_property
+    def box(self) -> Matrix:
+        """Where roots can be; the bounds when there is none, so that a nearest miss can still be sought."""
+        box = self.evaluator.contracted(self.evaluator.box)
+        return self.bounds if box is None else box
+
+    def descend(self, start: Vector) -> Generator[None, None, Vector | None]:
+        """Returns the root that the start leads to."""
+        last = None
+        for last in iterates(self.evaluator, start, self.bounds):
+            self.found.mark(last.x, last.residuals)
+            yield
+        return None if last is None else self.found.offer(last)
+
+    def from_guess(self) -> Steps:
+        """Block by block, then all at once, then from beside the guess in case it is flat or undefined."""
+        start = starts.guess(self.found.system, self.box)
+        if len(self._stages) > 1 and (yield from self.descend((yield from self._by_blocks(start)))) is not None:
+            return
+        for nudge in (0.0, *NUDGES):
+            shift = nudge * self.found.random.uniform(-1, 1, len(start)) * np.where(start == 0, 1, start)
+            if (yield from self.descend(start + shift)) is not None:
+                return
+
+    def from_each(self, points: Iterable[Vector], patience: int, *, enough: int | None = None) -> Steps:
+        """Try starts until `patience` of them in a row bring nothing new, or there are `enough` roots."""
+        fruitless = 0
+        for start in points if patience else ():
+            before = len(self.found.roots)
+            yield from self.descend(start)
+            yield
+            fruitless = 0 if len(self.found.roots) > before else fruitless + 1
+            if fruitless >= patience or self.found.is_full or (enough and len(self.found.roots) >= enough):
+                return
+
+    def scattered_starts(self, boxes: np.ndarray | None = None) -> Iterator[Vector]:
+        """Endless starts of several sorts, within `boxes` or wherever roots can be."""
+        random = self.found.random
+        while True:
+            box = self.box if boxes is None or random.random() < 0.3 else boxes[random.integers(len(boxes))]
+            sort = random.random()
+            if self.evaluator.is_large and sort < 0.5:  # a discretized field is smooth, and noise is no start for it
+                yield np.clip(starts.scattered(box[:1], random)[0], box[:, 0], box[:, 1])
+            elif sort < 0.3 and not self.evaluator.is_large:
+                yield starts.consistent(self.evaluator, box, random)
+            elif sort > 0.85 and not self.found.roots and len(self._stages) > 1:
+                yield _result_of(self._by_blocks(starts.scattered(box, random)))
+            else:
+                yield starts.scattered(box, random)
+
+    def _by_blocks(self, start: Vector) -> Generator[None, None, Vector]:
+        x = np.clip(start, self.bounds[:, 0], self.bounds[:, 1])
+        for evaluator, inputs, moving in self._stages:
+            bounds = np.where(moving[:, None], self.bounds[inputs], x[inputs, None])
+            trial = x[inputs]
+            for _ in range(3):
+                point = polished(evaluator, trial, bounds)
+                if point is not None and point.misfits.max() < 1e-9:
+                    x[inputs] = point.x
+                    break
+                trial = starts.scattered(self.box[inputs], self.found.random)
+            yield
+        return x
+
+    @cached_property
+    def _stages(self) -> list[tuple[Evaluator, np.ndarray, np.ndarray]]:
+        """For each block in solving order: its equations, the unknowns that they use, and which of those it moves."""
+        whole = self.evaluator
+        columns, ends = whole.columns.tolist(), whole.pattern.row_starts.tolist()
+        rows = [columns[ends[i] : ends[i + 1]] for i in range(whole.equations)]
+        over, blocks, under = decompose(rows, whole.unknowns)
+        parts = [part for part in (over, *blocks, under) if part.equations and part.unknowns]
+        if len(parts) < 2:
+            return []
+        together = -(-len(parts) // MOST_STAGES)
+        stages = []
+        for first in range(0, len(parts), together):
+            group = parts[first : first + together]
+            part = Part([i for one in group for i in one.equations], [j for one in group for j in one.unknowns])
+            inputs = np.unique([j for i in part.equations for j in rows[i]])
+            evaluator = Evaluator(whole.system, whole.meter, part.equations, inputs.tolist())
+            stages.append((evaluator, inputs, np.isin(inputs, part.unknowns)))
+        return stages
+
+
+def _result_of(steps: Generator[None, None, Vector]) -> Vector:
+    while True:
+        try:
+            next(steps)
+        except StopIteration as end:
+            return np.asarray(end.value)
+
+
+def _steps(found: Collection, options: NewtonOptions) -> Steps:
+    newton = Newton(found)
+    found.stage = "Newton"
+    yield from newton.from_guess()
+    if not found.roots:
+        yield from newton.from_each(newton.scattered_starts(), options.restarts, enough=1)
+
+
+def search(system: System, options: NewtonOptions, seed: int, budget: int | None) -> Iterator[Progress[Roots]]:
+    found = Collection(system, seed, budget)
+    yield from found.run(_steps(found, options))
+
+
+NEWTON = Solver(
+    name="newton",
+    title="Newton's method",
+    help="Finds one root, usually the one nearest to the present values. Quick on large sparse systems. "
+    "It says nothing about other roots.",
+    credit="Damped Newton steps after Deuflhard (2004), Levenberg (1944) and Marquardt (1963), solved block by block "
+    "after Dulmage and Mendelsohn (1958).",
+    options=NewtonOptions,
+    search=search,
+)

@@ -1,0 +1,117 @@
+"""`sweep`: every root at each value of one constant, joined into branches."""
+
+from collections.abc import Callable, Generator, Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+from pydantic import Field
+
+from solvers.arrays import Vector
+from solvers.roots import auto
+from solvers.roots.collection import Collection, Steps
+from solvers.roots.descent import polished
+from solvers.roots.newton import Newton
+from solvers.roots.system import Station, Sweep, System
+from solvers.solver import Mark, Options, Progress, Solver
+
+MOST_FOLLOWED = 100  # branches
+
+
+class SweepOptions(Options):
+    constant: str = Field("", description="The constant to vary, such as P or D[2]. The first one when left empty.")
+    start: float | None = Field(None, description="Its first value. Half of its present value when left empty.")
+    stop: float | None = Field(None, description="Its last value. 1.5 times its present value when left empty.")
+    points: int = Field(41, ge=2, le=10_000, description="How many values, evenly spaced.")
+    effort: float = Field(0.05, gt=0, le=1e6, description="The effort of `auto` at each value.")
+
+
+class Family(NamedTuple):
+    """Systems with the same unknowns, one for each value of a constant."""
+
+    constant: str
+    values: Sequence[float]
+    system_at: Callable[[float], System]
+
+
+class Tip(NamedTuple):
+    """Where a branch has got to."""
+
+    branch: int
+    x: Vector
+    step: Vector | None  # from its previous point
+    proven: bool
+
+
+def search(family: Family, options: SweepOptions, seed: int, budget: int | None) -> Iterator[Progress[Sweep]]:
+    answer = Sweep(family.constant, len(family.values))
+    tips: list[Tip] = []
+    before: Collection | None = None
+    spent = branches = 0
+    for value in family.values:
+        found = Collection(family.system_at(value), seed, budget)
+        found.meter.spent = spent
+        links: list[tuple[Tip, Vector]] = []
+        stage, fraction = f"{family.constant} = {value:.6g}", len(answer.stations) / len(family.values)
+        for progress in found.run(_steps(found, before, tips, links, options.effort)):
+            yield Progress(progress.evaluations, answer, (), fraction, stage)
+        roots, spent = found.answer().roots, found.meter.spent
+        points, tips = [], []
+        for root in roots:
+            arriving = [tip for tip, x in links if x is root.x]
+            if not arriving:
+                branches += 1
+                tips.append(Tip(branches, root.x, None, root.proven))
+            tips += [Tip(tip.branch, root.x, root.x - tip.x, root.proven) for tip in arriving]
+            points += [(tip.branch, root) for tip in tips if tip.x is root.x]
+        points.sort(key=lambda point: point[0])
+        answer = replace(answer, stations=(*answer.stations, Station(value, tuple(points), found.complete)))
+        yield Progress(spent, answer, (Mark(spent, {"roots": len(roots)}),), fraction, stage)
+        before = found
+        if found.meter.is_spent:
+            return
+
+
+def _steps(
+    found: Collection, before: Collection | None, tips: list[Tip], links: list[tuple[Tip, Vector]], effort: float
+) -> Steps:
+    yield from auto.steps(found, effort)
+    if before is None:
+        return
+    before.evaluator.meter = found.meter
+    newton = Newton(found)
+    for tip in tips[:MOST_FOLLOWED]:
+        if (landed := (yield from _continued(tip, newton, before))) is not None:
+            links.append((tip, landed))
+
+
+def _continued(tip: Tip, newton: Newton, before: Collection) -> Generator[None, None, Vector | None]:
+    """The root that a branch leads to. A branch that has ended also leads somewhere, but the way back shows that."""
+    for step in (np.zeros(len(tip.x)),) if tip.step is None else (tip.step, 0 * tip.step):
+        landed = yield from newton.descend(tip.x + step)
+        root = next((root for root in newton.found.roots if root.x is landed), None)
+        if root is None or root.sample:
+            continue
+        if tip.step is not None and not (tip.proven and root.proven):
+            # Branches meet at a multiple root, where only the direction of travel tells them apart.
+            if (np.abs(root.x - tip.x - tip.step) <= 3 * np.abs(tip.step) + 1e-6 * np.abs(tip.x)).all():
+                return root.x
+        if _leads_back(before, root.x - step, tip.x):
+            return root.x
+    return None
+
+
+def _leads_back(before: Collection, start: Vector, origin: Vector) -> bool:
+    point = polished(before.evaluator, start, before.system.bounds)
+    tolerance = 1e-5 * (np.abs(origin) + np.abs(start)) + 1e-12
+    return point is not None and bool((np.abs(point.x - origin) <= tolerance).all())
+
+
+SWEEP = Solver(
+    name="sweep",
+    title="Sweep of a constant",
+    help="Solves the system at evenly spaced values of one constant, and follows each root from one value to the next.",
+    credit="`auto` at each value, and continuation by a secant predictor and Newton's method.",
+    options=SweepOptions,
+    search=search,
+)

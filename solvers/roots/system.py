@@ -1,0 +1,86 @@
+"""What a root finder is given, and what it answers."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from solvers.arrays import Matrix, Vector
+from solvers.formulas.evaluation import evaluate
+from solvers.formulas.expansion import Relation
+from solvers.formulas.graph import Graph
+from solvers.formulas.operations import Op
+from solvers.problem import Range
+
+
+@dataclass(frozen=True, eq=False)
+class System:
+    """Equations and inequalities on a graph whose input k is `unknowns[k]`."""
+
+    graph: Graph
+    unknowns: tuple[Range, ...]
+    equations: tuple[Relation, ...]
+    inequalities: tuple[Relation, ...] = ()
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return tuple(unknown.name for unknown in self.unknowns)
+
+    @property
+    def relations(self) -> tuple[Relation, ...]:
+        return self.equations + self.inequalities
+
+    @cached_property
+    def excesses(self) -> list[int]:
+        """The node of left − right, for each equation and then each inequality."""
+        return [self.graph.apply(Op.SUBTRACT, relation.left, relation.right) for relation in self.relations]
+
+    @cached_property
+    def bounds(self) -> Matrix:
+        """A row of low and high an unknown."""
+        return np.array([(unknown.low, unknown.high) for unknown in self.unknowns], dtype=float).reshape(-1, 2)
+
+    def excesses_at(self, x: Vector) -> Vector:
+        """In plain double precision, NaN where undefined."""
+        return np.array(evaluate(self.graph, self.excesses, x))
+
+
+class Root(NamedTuple):
+    x: Vector
+    residuals: Vector  # left − right of each equation
+    proven: bool = False  # it exists, and is the only one nearby
+    sample: bool = False  # one point of a continuum
+
+
+class Miss(NamedTuple):
+    """The point that came nearest to being a root."""
+
+    x: Vector
+    excesses: Vector  # of every relation
+    worst: int  # the relation that is furthest from holding, relative to its terms
+
+
+@dataclass(frozen=True)
+class Roots:
+    roots: tuple[Root, ...] = ()
+    complete: bool = False  # proved: the box holds no other root
+    miss: Miss | None = None
+    dependent: tuple[int, ...] = ()  # equations that are not independent on a continuum
+    sum_of_squares: float | None = None  # an optimizer's own result
+    ending: str = ""  # why the search is not complete, as a sentence
+
+
+class Station(NamedTuple):
+    """One value of a sweep. A root at which branches meet is listed for each of them."""
+
+    value: float
+    points: tuple[tuple[int, Root], ...]  # the branch, counted from 1, and its root
+    complete: bool
+
+
+@dataclass(frozen=True)
+class Sweep:
+    constant: str
+    planned: int  # values in all
+    stations: tuple[Station, ...] = ()
