@@ -74,10 +74,9 @@ def _united(first: Study, second: Study) -> Study:
 
 def _add_to_study(study: Study, path: Path) -> None:
     """A study that is there already keeps all that it holds."""
-    from projects.store import load_study, save_study
+    from projects.store import update_study
 
-    base = load_study(path) if path.exists() else None
-    save_study(_united(base.study, study) if base else study, path, base)
+    update_study(path, lambda present: _united(present, study))
 
 
 def _only(study: Study, name: str) -> Study:

@@ -19,6 +19,7 @@ from solvers.formulas.parser import parse
 
 MOST_ROWS = 2000
 MOST_TYPESET_LINES = 300
+STARTING_VALUES = "What the solver was free to choose stands here at its starting value; its choice is under Results."
 RUN_VERDICTS = {"solved": "Solved", "unsolved": "Not solved", "stopped": "Stopped before its end"}
 
 
@@ -46,6 +47,7 @@ class Section:
     formulas: list[Typeset] = field(default_factory=list)
     pictures: list[str] = field(default_factory=list)
     listings: list[Listing] = field(default_factory=list)
+    note: str = ""
 
 
 @dataclass(frozen=True)
@@ -137,7 +139,9 @@ def _chapter(present: Model, run: Run | None, runs: list[Run]) -> Chapter:
             warnings.append(f"The report is incomplete. {error}")
     sections = [
         Section("Formulas", formulas=_formulas(model.formulas)),
-        Section("Inputs", listings=_listings(inputs)),
+        Section(
+            "Inputs", listings=_listings(inputs), note=STARTING_VALUES if run and "variables" in run.result else ""
+        ),
         Section("Results and checks", listings=_listings(findings)),
         Section("Convergence", pictures=convergence_plots(run.history) if run else []),
         Section("All runs", listings=_listings([_runs_table(present, run, runs)] if runs not in ([], [run]) else [])),
@@ -177,7 +181,7 @@ def _outcome_of_analysis(model: Model) -> Outcome:
     try:
         conclusion = kind_of(model).analyze(model)
     except InputError as error:
-        return Outcome("Not analysed", "the model has a fault", False, None, facts, [str(error)])
+        return Outcome("Not analysed", "see the warnings", False, None, facts, [str(error)])
     result = plain(conclusion.result)
     broken = result.get("feasible") is False
     verdict = "Limits not met" if broken else "At present values"

@@ -41,6 +41,7 @@
   })
   if data.rows.len() > 0 {
     set text(size: 9pt)
+    show regex("\(\S{1,10}/\S{1,10}\)"): box // a unit stays on one line
     block(breakable: data.rows.len() > 12, table(
       columns: with-mark(data.columns, "").len(),
       align: with-mark(data.numeric, false).map(numeric => if numeric { right } else { left }),
@@ -74,6 +75,7 @@
   if chapter.drawing != none { align(center, picture(chapter.drawing)) }
   for section in chapter.sections {
     heading(level: 2, section.title)
+    if section.note != "" { block(sticky: true, quiet(section.note)) }
     section.formulas.map(formula).join()
     for svg in section.pictures { align(center, picture(svg)) }
     section.listings.map(listing).join()

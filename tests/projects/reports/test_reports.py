@@ -53,7 +53,17 @@ def test_a_report_states_the_run_and_keeps_text_as_text(tmp_path, suffix):
     path = tmp_path / f"r{suffix}"
     assert write_report(study_of(MODEL, run_ending_at(3.5, 4711)), path) == []
     text = text_of(path)
-    for words in (NAME, "<i>cost</i>", "Mind <u>", "12.25", "4711", "Kingpost 0.", "Convergence", "evaluations"):
+    for words in (
+        NAME,
+        "<i>cost</i>",
+        "Mind <u>",
+        "12.25",
+        "4711",
+        "Kingpost 0.",
+        "Convergence",
+        "starting value",
+        "evaluations",
+    ):
         assert words in text
 
 
