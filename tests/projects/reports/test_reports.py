@@ -6,10 +6,9 @@ import numpy as np
 import pytest
 from pypdf import PdfReader
 
-from projects.examples import examples
 from projects.history import History
 from projects.kind import KIND_TITLES, kind_named, kind_of
-from projects.model_file import model_from_data, read_model
+from projects.model_file import model_from_data
 from projects.reports import write_report
 from projects.reports.contents import MOST_ROWS, chapters, listing
 from projects.reports.convergence import axis_for, convergence_plots
@@ -17,6 +16,7 @@ from projects.reports.pages import page_wide_parts
 from projects.runs import Run, plain
 from projects.study import Study
 from projects.tables import Table
+from projects.truss.templates import from_template
 from solvers.errors import InputError
 
 NAME = '<b>x</b> =1+1 #panic("x") $σ$ Träger'
@@ -36,6 +36,17 @@ def run_ending_at(x, seed):
     history = History(np.array([1, 50, 900]), {"objective": np.array([90, 20, x * x])}, (), np.zeros((3, 0)))
     result = plain(conclusion.result)
     return Run(MODEL, "de", {}, seed, None, "solved", 900, 0.5, result, conclusion.headline, ("Mind <u>",), history)
+
+
+def whole_model(kind):
+    random = {"R": {"distribution": "normal", "mean": 5, "sd": 1}}
+    return {
+        "truss": lambda: from_template("king-post"),
+        "vessel": kind_named("vessel").blank,
+        "optimization": lambda: MODEL,
+        "equations": lambda: model_from_data({"kind": kind, "formulas": "x^2 = a", "variables": {"a": 2}}),
+        "reliability": lambda: model_from_data({"kind": kind, "formulas": "fails if R < 2", "variables": random}),
+    }[kind]()
 
 
 def study_of(model, *runs):
@@ -82,8 +93,7 @@ def test_a_character_without_a_font_is_reported(tmp_path):
 
 @pytest.mark.parametrize("kind", KIND_TITLES)
 def test_every_kind_is_reported_blank_or_whole(tmp_path, kind):
-    example = read_model(next(example.path for example in examples() if example.kind == kind))
-    study = study_of(example).with_model(kind_named(kind).blank())
+    study = study_of(whole_model(kind)).with_model(kind_named(kind).blank())
     for name in ("r.html", "r.pdf"):
         write_report(study, tmp_path / name)
         text = text_of(tmp_path / name)
