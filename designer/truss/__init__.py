@@ -1,0 +1,1 @@
+"""The drawing board for trusses, and the picture of a truss run."""

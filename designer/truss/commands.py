@@ -1,0 +1,140 @@
+"""The commands that act on the selection, for the toolbar, the right-click menu and the keyboard."""
+
+from collections.abc import Callable
+
+import numpy as np
+from PySide6.QtCore import QMimeData, QObject, QPoint, Qt
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QApplication, QMenu
+
+from designer.truss.canvas import Canvas
+from designer.truss.edit_dialogs import EditDialog, FreeCoordinateDialog, MirrorDialog, RepeatDialog, SplitDialog
+from designer.truss.overlays import grid_step
+from designer.widgets.buttons import Shortcut, action
+from projects.truss.editing import Selection, merged, without
+from projects.truss.editing_copies import fragment, part_from_bytes, part_to_bytes, pasted
+from projects.truss.editing_groups import in_own_groups
+from projects.truss.editing_variables import with_fixed_coordinates
+from projects.truss.model import TrussModel
+from solvers.errors import InputError
+
+MIME_TYPE = "application/x-kingpost-truss"
+Key = QKeySequence.StandardKey
+
+
+class Commands(QObject):
+    """Their keys work while the canvas has the focus, so that they never take a letter from a text field."""
+
+    def __init__(self, canvas: Canvas) -> None:
+        super().__init__(canvas)
+        self._canvas, self.draft = canvas, canvas.draft
+        self.select_all = self.add("Select all", self._select_all, "", Key.SelectAll)
+        self.select_groups = self.add("Select the whole group", self._select_groups, "", "W")
+        self.cut = self.add("Cut", self._cut, "content-cut", Key.Cut)
+        self.copy = self.add("Copy", self._copy, "content-copy", Key.Copy)
+        self.paste = self.add("Paste", self._paste, "content-paste", Key.Paste)
+        self.delete = self.add("Delete", self._delete, "trash-can-outline", "Del")
+        self.delete.setShortcuts([QKeySequence("Del"), QKeySequence("Backspace")])
+        self.mirror = self.add("Mirror…", lambda: self._open(MirrorDialog), "flip-horizontal", "I")
+        self.repeat = self.add("Repeat…", lambda: self._open(RepeatDialog), "view-column-outline", "R")
+        self.split = self.add("Split members…", lambda: self._open(SplitDialog), "ray-vertex", "X")
+        self.merge = self.add("Merge nodes", self._merge, "call-merge", "J")
+        self.free = self.add("Free a coordinate…", lambda: self._open(FreeCoordinateDialog), "arrow-all", "O")
+        self.fix = self.add("Fix the coordinates", self._fix, "pin-outline")
+        self.ungroup = self.add("Size each member alone", self._ungroup, "ungroup")
+        self.menu = QMenu(canvas)
+        for group in (
+            (self.cut, self.copy, self.paste, self.delete),
+            (self.mirror, self.repeat, self.split, self.merge),
+            (self.free, self.fix, self.ungroup),
+            (self.select_groups, self.select_all),
+        ):
+            self.menu.addSeparator()
+            self.menu.addActions(group)
+        canvas.menu_requested.connect(self._pop_up)
+        self.draft.selection_changed.connect(self._enable)
+        self.draft.model_changed.connect(self._enable)
+        self._enable()
+
+    def add(self, text: str, triggered: Callable[[], object], icon_name: str = "", shortcut: Shortcut = "") -> QAction:
+        made = action(self._canvas, text, triggered, icon_name, shortcut)
+        made.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
+        self._canvas.addAction(made)
+        return made
+
+    def _enable(self) -> None:
+        selection, model = self.draft.selection, self.draft.model
+        for each in (self.cut, self.copy, self.delete, self.mirror, self.repeat):
+            each.setEnabled(bool(selection))
+        for each in (self.split, self.select_groups, self.ungroup):
+            each.setEnabled(bool(selection.members))
+        self.merge.setEnabled(len(selection.nodes) > 1)
+        self.free.setEnabled(len(selection.nodes) in (1, 2))
+        self.fix.setEnabled(any(str in map(type, model.nodes[node]) for node in selection.nodes))
+
+    def _pop_up(self, place: QPoint) -> None:
+        self.menu.popup(place)
+
+    def _open(self, kind: Callable[..., EditDialog]) -> None:
+        self._canvas.abandon()
+        dialog = kind(self._canvas, self.draft)
+        dialog.accepted.connect(self._canvas.reveal)
+        dialog.open()
+
+    def _select_all(self) -> None:
+        self.draft.select(Selection.of(self.draft.model.nodes, self.draft.model.members))
+
+    def _select_groups(self) -> None:
+        members = self.draft.model.members
+        groups = {members[name][2] for name in self.draft.selection.members}
+        self.draft.select(Selection.of([], (name for name, member in members.items() if member[2] in groups)))
+
+    def _delete(self) -> None:
+        self._canvas.abandon()
+        self.draft.apply("Delete", lambda model: without(model, self.draft.selection))
+
+    def _copy(self) -> bool:
+        def copy(model: TrussModel) -> TrussModel:
+            data = QMimeData()
+            data.setData(MIME_TYPE, part_to_bytes(fragment(model, self.draft.selection)))
+            QApplication.clipboard().setMimeData(data)
+            return model
+
+        return self.draft.apply("Copy", copy)
+
+    def _cut(self) -> None:
+        if self._copy():
+            self._delete()
+
+    def _paste(self) -> None:
+        """At the cursor, or else beside the truss."""
+        canvas, data = self._canvas, QApplication.clipboard().mimeData()
+        target = None if canvas.cursor_pixel is None else canvas.snap(canvas.cursor_pixel, canvas.plane)
+        points = canvas.scene.points[canvas.scene.placed]
+        corner = np.zeros(3) if target is None else target.point
+        if target is None and len(points):
+            corner = np.array([points[:, 0].max() + 2 * grid_step(canvas.camera), *points.min(axis=0)[1:]])
+
+        def paste(model: TrussModel) -> tuple[TrussModel, Selection]:
+            if data is None or not data.hasFormat(MIME_TYPE):
+                raise InputError(
+                    "The clipboard holds no part of a truss. Rows of a spreadsheet go into the tables below."
+                )
+            return pasted(model, part_from_bytes(bytes(data.data(MIME_TYPE).data())), corner.tolist())
+
+        if self.draft.apply("Paste", paste):
+            canvas.reveal()
+
+    def _merge(self) -> None:
+        """Into a supported node if there is one, or else into the first."""
+        model = self.draft.model
+        nodes = [node for node in model.nodes if node in self.draft.selection.nodes]
+        keep = next((node for node in nodes if node in model.supports), nodes[0])
+        self.draft.apply("Merge nodes", lambda model: (merged(model, keep, nodes), Selection.of([keep])))
+
+    def _fix(self) -> None:
+        self.draft.apply("Fix the coordinates", lambda model: with_fixed_coordinates(model, self.draft.selection.nodes))
+
+    def _ungroup(self) -> None:
+        members = [name for name in self.draft.model.members if name in self.draft.selection.members]
+        self.draft.apply("Size each member alone", lambda model: in_own_groups(model, members))

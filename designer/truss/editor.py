@@ -1,0 +1,221 @@
+"""The drawing board: tools above, the canvas with its tables below, and the properties at the right."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import QSize, Qt, QTimer
+from PySide6.QtGui import QAction, QActionGroup
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QLineEdit, QSplitter, QToolBar, QVBoxLayout, QWidget
+
+from designer.truss.canvas import Canvas
+from designer.truss.commands import Commands
+from designer.truss.draft import Draft
+from designer.truss.drawer import Drawer
+from designer.truss.exchange_actions import ExchangeActions
+from designer.truss.properties import PANEL_WIDTH, PropertiesPanel
+from designer.truss.summary import Summary
+from designer.truss.tools import Tool
+from designer.truss.view_bar import ViewBar, add_button, stretch
+from designer.views import Editor
+from designer.widgets.buttons import action
+from designer.widgets.labels import ElidedLabel
+from projects.truss.editing import Selection
+from projects.truss.model import TrussModel
+
+MESSAGE_SECONDS = 9
+DRAWER_SHARE = 0.38
+
+
+def _rule() -> QFrame:
+    line = QFrame()
+    line.setFixedHeight(1)
+    line.setStyleSheet("background: palette(mid)")
+    return line
+
+
+def _column(*widgets: QWidget, growing: QWidget) -> QWidget:
+    page = QWidget()
+    layout = QVBoxLayout(page)
+    layout.setContentsMargins(0, 0, 0, 0)
+    layout.setSpacing(0)
+    for widget in widgets:
+        layout.addWidget(widget, widget is growing)
+    return page
+
+
+class TrussEditor(Editor):
+    def __init__(self) -> None:
+        super().__init__()
+        self.draft = Draft(self)
+        self.canvas = Canvas(self.draft)
+        self.commands = Commands(self.canvas)
+        self.exchange = ExchangeActions(self, lambda: self.draft.model, self.canvas.image)
+        self.view_bar, self.summary, self.drawer = ViewBar(self.canvas, self.commands), Summary(), Drawer(self.draft)
+        self.properties = PropertiesPanel(self.canvas, self._panel_actions)
+        self.hint, self.entry = ElidedLabel("muted"), QLineEdit()
+        self.tool_actions: dict[Tool, QAction] = {}
+        self._message = ("", "info")
+        self._message_timer = QTimer(self, singleShot=True, interval=1000 * MESSAGE_SECONDS)
+        self._panel_case = ""
+        self._lay_out()
+        self._connect()
+        self.setFocusProxy(self.canvas)
+        self._follow_tool()
+
+    def show_model(self, model: Any) -> None:
+        if model is not self.draft.model:
+            self.canvas.abandon()
+            self._message = ("", "info")
+        self.draft.show(model)
+
+    def commit(self) -> None:
+        self.properties.commit()
+        self.drawer.commit()
+
+    def _tool_bar(self) -> QToolBar:
+        bar, group, commands = QToolBar("Tools"), QActionGroup(self), self.commands
+        bar.setIconSize(QSize(18, 18))
+        for tool in self.canvas.tools:
+            self.tool_actions[tool] = made = action(self, tool.title, partial(self._take, tool), tool.icon, tool.key)
+            made.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
+            made.setCheckable(True)
+            self.canvas.addAction(made)
+            group.addAction(made)
+            add_button(bar, made, titled=True)
+        bar.addSeparator()
+        for each in (commands.mirror, commands.repeat, commands.split, commands.merge, commands.free, commands.delete):
+            add_button(bar, each)
+        bar.addWidget(stretch())
+        self.exchange.import_.setIconText("Import")
+        self.exchange.export.setIconText("Export")
+        for each in self.exchange.actions:
+            each.setToolTip(each.text())
+            add_button(bar, each, titled=each is not self.exchange.copy_picture)
+        return bar
+
+    def _lay_out(self) -> None:
+        self.entry.setAccessibleName("Coordinates")
+        self.entry.setToolTip(
+            "3, 2  ·  3 m; 250 mm  ·  @1.5, 0 from the last point  ·  @4 < 30 for a length and an angle"
+        )
+        self.entry.setFixedWidth(160)
+        prompt = QWidget()
+        row = QHBoxLayout(prompt)
+        row.setContentsMargins(10, 3, 6, 3)
+        row.addWidget(self.hint, 1)
+        row.addWidget(self.entry)
+        board = _column(
+            self.view_bar, _rule(), self.canvas, _rule(), prompt, _rule(), self.summary, growing=self.canvas
+        )
+        beside = QSplitter()
+        beside.addWidget(board)
+        beside.addWidget(self.properties)
+        beside.setChildrenCollapsible(False)
+        beside.setStretchFactor(0, 1)
+        beside.setSizes([1000 - PANEL_WIDTH, PANEL_WIDTH])
+        self._stacked = QSplitter(Qt.Orientation.Vertical)
+        self._stacked.addWidget(beside)
+        self._stacked.addWidget(self.drawer)
+        self._stacked.setChildrenCollapsible(False)
+        self._stacked.setStretchFactor(0, 1)
+        tabs = QWidget()
+        row = QHBoxLayout(tabs)
+        row.setContentsMargins(0, 0, 0, 0)
+        row.addWidget(self.drawer.tabs)
+        row.addStretch()
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(_column(self._tool_bar(), _rule(), self._stacked, _rule(), tabs, growing=self._stacked))
+
+    def _connect(self) -> None:
+        draft, canvas = self.draft, self.canvas
+        draft.edited.connect(self.edited)
+        draft.told.connect(self._tell)
+        draft.scene_changed.connect(self._follow_scene)
+        draft.model_changed.connect(self.properties.refresh)
+        draft.model_changed.connect(self._reveal_typed_nodes)
+        draft.selection_changed.connect(self.properties.refresh)
+        canvas.tool_changed.connect(self._follow_tool)
+        canvas.plane_changed.connect(self.properties.refresh)
+        canvas.typing_started.connect(self._start_typing)
+        self.entry.returnPressed.connect(self._enter)
+        self.exchange.edited.connect(self._replace)
+        self.exchange.told.connect(self._tell)
+        self.drawer.toggled.connect(self._make_room)
+        self._message_timer.timeout.connect(self._tell)
+        self.commands.add("Tables", self.drawer.toggle, "", "T")
+        leave = action(self.entry, "Back to the drawing", self._stop_typing, shortcut="Esc")
+        leave.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
+        self.entry.addAction(leave)
+
+    def _panel_actions(self, key: str) -> Sequence[QAction]:
+        return {"nodes": [self.commands.free], "members": [self.commands.ungroup]}.get(key, [])
+
+    def _take(self, tool: Tool) -> None:
+        self.canvas.take_tool(tool)
+        self.canvas.setFocus()
+
+    def _follow_tool(self) -> None:
+        tool, draft = self.canvas.tool, self.draft
+        self.tool_actions[tool].setChecked(True)
+        self.hint.setText(tool.hint)
+        self.hint.setToolTip(tool.hint)
+        if tool is self.canvas.load_tool and draft.scene.case != draft.load_case and draft.model.loads:
+            draft.restyle(case=draft.load_case)  # show the case that the loads go into
+        self.properties.refresh()
+
+    def _follow_scene(self) -> None:
+        scene = self.draft.scene
+        self.summary.show_scene(scene)
+        self.entry.setPlaceholderText(
+            f"{'x, y, z' if scene.model.dimension == 3 else 'x, y'} ({scene.model.units.length})"
+        )
+        self._show_message()
+        if self._panel_case != self.draft.load_case:
+            self._panel_case = self.draft.load_case
+            self.properties.refresh()
+
+    def _tell(self, text: str = "", level: str = "info") -> None:
+        self._message = (text, level)
+        self._message_timer.start()
+        self._show_message()
+
+    def _show_message(self) -> None:
+        """What was just said, or else the first thing that is wrong with the truss."""
+        (text, level), scene = self._message, self.draft.scene
+        if not text and scene.analysis is not None and scene.analysis.faults and scene.model.members:
+            first, *others = scene.analysis.faults
+            text = str(first) if first.place else first.cause[:1].upper() + first.cause[1:]
+            text += f" ({len(others)} more under Checks)" * bool(others)
+            level = "warning" if first.warning or scene.analysis.mechanism else "bad"
+        self.canvas.say(text, level)
+
+    def _start_typing(self, text: str) -> None:
+        self.entry.setFocus()
+        self.entry.setText(text)
+
+    def _stop_typing(self) -> None:
+        self.entry.clear()
+        self.canvas.setFocus()
+
+    def _enter(self) -> None:
+        if not self.entry.text().strip() or self.canvas.tool.enter(self.entry.text()):
+            self._stop_typing()
+            self.canvas.reveal()
+            self.canvas.update()
+
+    def _reveal_typed_nodes(self, before: TrussModel) -> None:
+        if self.draft.is_editing and not self.canvas.hasFocus() and before.nodes != self.draft.model.nodes:
+            self.canvas.reveal()
+
+    def _replace(self, model: TrussModel, label: str) -> None:
+        self.canvas.take_tool(self.canvas.select_tool)
+        self.draft.apply(label, lambda _: (model, Selection()))
+        self.canvas.start_afresh()
+
+    def _make_room(self, opened: bool) -> None:
+        if opened:
+            height = self._stacked.height()
+            self._stacked.setSizes([round(height * (1 - DRAWER_SHARE)), round(height * DRAWER_SHARE)])
+        self.canvas.keeps_fit = True

@@ -1,0 +1,79 @@
+"""A field of the properties panel: one column of a sheet, for any number of rows at once."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QCheckBox, QComboBox, QCompleter, QLineEdit, QWidget
+
+from designer.widgets.buttons import action
+from designer.widgets.labels import restyle, tooltip
+from projects.truss.editing_cells import Column, cell_text
+
+
+def choice_box(choices: Sequence[str], parent: QWidget | None = None) -> QComboBox:
+    """A list to pick from, that also takes typing."""
+    box = QComboBox(parent)
+    box.setEditable(True)
+    box.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
+    box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+    box.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+    box.setMaxVisibleItems(16)
+    box.setStyleSheet("QComboBox { combobox-popup: 0; } QLineEdit { border: none; padding: 0; }")
+    box.addItems(list(choices))
+    if completer := box.completer():  # completing in place would turn a typed x into xy
+        completer.setCompletionMode(QCompleter.CompletionMode.PopupCompletion)
+        completer.setFilterMode(Qt.MatchFlag.MatchContains)
+    return box
+
+
+class Field:
+    """`entered` gets the text once typing ends, and says whether it was accepted."""
+
+    def __init__(self, column: Column, entered: Callable[[str], bool], randomize: Callable[[], None] | None) -> None:
+        self._entered, self._shown, self._choices = entered, "", list[str]()
+        self.widget: QWidget
+        self.line: QLineEdit | None = None
+        self.randomize = None
+        if column.flag:
+            self.widget = check = QCheckBox()
+            check.clicked.connect(lambda checked: entered("yes" if checked else "no") or check.setChecked(not checked))
+        elif column.choices:
+            self.widget = box = choice_box(())
+            self.line = box.lineEdit()
+            box.textActivated.connect(lambda text: self.commit())
+        else:
+            self.widget = self.line = QLineEdit()
+        if self.line is not None:
+            self.line.editingFinished.connect(self.commit)
+            if randomize is not None:
+                self.randomize = action(self.line, f"Make {column.title} random…", randomize, "chart-bell-curve")
+                self.line.addAction(self.randomize, QLineEdit.ActionPosition.TrailingPosition)
+        self.widget.setAccessibleName(column.title)
+        self.widget.setToolTip(tooltip(column.help))
+
+    def show(self, values: Sequence[Any], hint: str, choices: Sequence[str]) -> None:
+        same = len(set(values)) <= 1
+        if isinstance(self.widget, QCheckBox):
+            self.widget.setChecked(all(values))
+        if isinstance(self.widget, QComboBox) and list(choices) != self._choices:
+            self._choices = list(choices)
+            self.widget.clear()
+            self.widget.addItems(self._choices)
+        if self.line is not None:
+            self._shown = cell_text(values[0]) if same and values else ""
+            if isinstance(self.widget, QComboBox):
+                self.widget.setCurrentIndex(self.widget.findText(self._shown))
+            self.line.setText(self._shown)
+            self.line.setCursorPosition(0)
+            self.line.setPlaceholderText(hint if same else "various")
+            restyle(self.line, "invalid", False)
+        if self.randomize is not None:
+            self.randomize.setVisible(any(values))
+
+    def commit(self) -> None:
+        if self.line is None or (text := self.line.text()) == self._shown:
+            return
+        self._shown = text  # so that losing the focus does not offer it again
+        if not self._entered(text):
+            restyle(self.line, "invalid", True)

@@ -1,0 +1,127 @@
+"""The truss of a run: width for area and colour for utilization, live while the solver works."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+from PySide6.QtCore import QElapsedTimer, QTimer
+from PySide6.QtWidgets import QApplication, QHBoxLayout, QVBoxLayout
+
+from designer.truss.analyst import Analyst
+from designer.truss.readings import mass_text
+from designer.truss.scene import Appearance, Scene
+from designer.truss.summary import show_governing
+from designer.truss.view import TrussView
+from designer.views import Picture
+from designer.widgets.buttons import tool_button
+from designer.widgets.dialogs import export
+from designer.widgets.labels import ElidedLabel, heading
+from projects.runs import Run
+from projects.truss.model import TrussModel
+
+if TYPE_CHECKING:
+    from projects.truss.analysis import Analysis
+
+LEAST_PAUSE = 30  # milliseconds between two designs
+BUSY_SHARE = 0.2  # of the time may go on analysing designs for the picture; the solver needs the rest
+
+
+class TrussPicture(Picture):
+    def __init__(self) -> None:
+        super().__init__()
+        self.view = TrussView()
+        self.view.empty_text = "The truss appears here when a run starts."
+        self.mass, self.governing = heading(), ElidedLabel()
+        self._model = TrussModel()
+        self._appearance = Appearance("utilization", values=False, reactions=False)
+        self._wanted: Mapping[str, float] | None = None
+        self._shown: Mapping[str, float] = {}
+        self._requested: list[TrussModel] = []
+        self._analyst, self._pause = Analyst(self), QTimer(self, singleShot=True)
+        self._analyst.finished.connect(self._analysed)
+        self._pause.timeout.connect(self._catch_up)
+        self.forces = tool_button("arrow-expand-horizontal", "Colour by force", self._restyle)
+        self.values = tool_button("numeric", "Show values", self._restyle)
+        self.forces.setCheckable(True)
+        self.values.setCheckable(True)
+        self.copy_button = tool_button("content-copy", "Copy the picture", self._copy)
+        self.export_button = tool_button("export-variant", "Export the picture", self._export)
+        strip = QHBoxLayout()
+        strip.setContentsMargins(8, 1, 4, 1)
+        strip.addWidget(self.mass)
+        strip.addSpacing(10)
+        strip.addWidget(self.governing, 1)
+        fit = tool_button("fit-to-screen-outline", "Fit", self.view.fit)
+        for button in (self.forces, self.values, fit, self.copy_button, self.export_button):
+            strip.addWidget(button)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(0)
+        layout.addWidget(self.view, 1)
+        layout.addLayout(strip)
+
+    def begin(self, model: Any, names: tuple[str, ...]) -> None:
+        self._open(model)
+        self._request(model)
+
+    def show_point(self, values: Mapping[str, float]) -> None:
+        self._wanted = values
+        if not self._pause.isActive():
+            self._catch_up()
+
+    def show_run(self, run: Run) -> None:
+        self._open(run.model)
+        self._wanted = run.result.get("variables") or None
+        if self._wanted is None:
+            self._request(self._model)
+        self._catch_up()
+
+    def _open(self, model: Any) -> None:
+        same = model.nodes == self._model.nodes and model.members == self._model.members
+        self._model, self._wanted, self._shown, self._requested = model, None, {}, []
+        self._pause.stop()
+        self._stage(model, None)
+        if not same:
+            self.view.reset_camera()
+
+    def _catch_up(self) -> None:
+        from projects.truss.designs import applied
+
+        values, self._wanted = self._wanted, None
+        if values is None or values == self._shown:
+            return
+        clock = QElapsedTimer()
+        clock.start()
+        self._shown = values
+        self._request(applied(self._model, {name: value for name, value in values.items() if value is not None}))
+        self._pause.start(max(LEAST_PAUSE, round(clock.elapsed() / BUSY_SHARE)))
+
+    def _request(self, model: TrussModel) -> None:
+        if (analysis := self._analyst.request(model)) is not None:
+            self._stage(model, analysis)
+        else:
+            self._requested = [*self._requested[:1], model]  # the one being analysed, and the one that waits
+
+    def _analysed(self, model: TrussModel, analysis: Analysis) -> None:
+        if any(model is wanted for wanted in self._requested):
+            self._requested = [wanted for wanted in self._requested[-1:] if wanted is not model]
+            self._stage(model, analysis)
+
+    def _stage(self, model: TrussModel, analysis: Analysis | None) -> None:
+        scene = Scene(model, analysis, self._appearance)
+        self.view.show_scene(scene)
+        self.mass.setText(mass_text(scene))
+        show_governing(self.governing, scene)
+
+    def _restyle(self) -> None:
+        colouring: Any = "force" if self.forces.isChecked() else "utilization"
+        self._appearance = replace(self._appearance, colouring=colouring, values=self.values.isChecked())
+        self._stage(self.view.scene.model, self.view.scene.analysis)
+
+    def _copy(self) -> None:
+        QApplication.clipboard().setImage(self.view.image())
+
+    def _export(self) -> None:
+        export(self, "Export the picture", self._model.name or "truss", {"PNG": ".png"}, self.view.save_image)

@@ -1,0 +1,2 @@
+from designer.truss.pages import FormulaPage as RandomPage
+def make_random(*a): pass

@@ -1,0 +1,23 @@
+import pytest
+
+from designer.truss.views import EDITOR
+from projects.truss.kind import KIND
+from tests.designer.truss.board import Board
+
+
+@pytest.fixture
+def board(qtbot):
+    editor = EDITOR()
+    qtbot.addWidget(editor)
+    editor.edited.connect(lambda model, label: editor.show_model(model))
+    editor.resize(1000, 610)
+    editor.show_model(KIND.blank())
+    editor.show()
+    return Board(editor)
+
+
+@pytest.fixture
+def king_post(board):
+    board.draw_king_post()
+    board.steps.clear()
+    return board
