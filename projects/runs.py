@@ -3,14 +3,14 @@
 import math
 import uuid
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
 from typing import Any, Literal
 
 import numpy as np
 
 from projects.history import History, Recorder
-from projects.kind import Result, Task, kind_of
+from projects.kind import Conclusion, Result, Task, kind_of
 from projects.model import Model
 from projects.version import VERSION
 from solvers.errors import InputError
@@ -181,3 +181,9 @@ def run(
     for _ in job:
         pass
     return job.finish()
+
+
+def analyze(model: Model) -> Conclusion:
+    """The model at its present values, with no search."""
+    found = kind_of(model).analyze(model)
+    return replace(found, result=plain(found.result))

@@ -1,6 +1,7 @@
 """Reading datasets from a file that may be damaged or hostile: no link is followed, and no claim of size is trusted."""
 
 import io
+import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -9,7 +10,6 @@ from typing import Any
 import h5py
 import numpy as np
 from h5py import h5d, h5l, h5o, h5s, h5t, h5z
-from pydantic_core import from_json
 
 LARGEST_STUDY = 16 * 2**30
 MOST_EXPANSION = 20  # of all datasets together over the file's size, for a study that another tool has compressed
@@ -21,22 +21,19 @@ class Datasets:
         self.file = file
         self._allowance = min(MOST_EXPANSION * file_size, LARGEST_STUDY)
 
-    def group(self, path: str) -> Any:
-        found = self.file.id
-        for name in path.split("/"):
-            found = self.member(found, name)
-        return found
+    def group(self, name: str) -> Any:
+        return self.member(self.file.id, name)
 
     def member(self, group: Any, name: str) -> Any:
         if "/" in name or group.links.get_info(name.encode()).type != h5l.TYPE_HARD:
             raise ValueError(f"'{name}' is a link, and links are not followed")
         return h5o.open(group, name.encode())
 
-    def json(self, group: Any, name: str) -> Any:
-        return from_json(self._read(group, name, h5t.STRING).tobytes().rstrip(b"\0"))
+    def text(self, group: Any, name: str) -> bytes:
+        return bytes(self._read(group, name, h5t.STRING).item())
 
     def numbers(self, group: Any, name: str) -> Any:
-        return self._read(group, name, h5t.FLOAT).astype(float, copy=False)
+        return self._read(group, name, h5t.FLOAT)
 
     def _read(self, group: Any, name: str, wanted: int) -> Any:
         dataset = self.member(group, name)
@@ -49,12 +46,13 @@ class Datasets:
             raise ValueError(f"'{name}' is packed in an unknown way")
         shape = dataset.shape
         chunk = properties.get_chunk() if properties.get_layout() == h5d.CHUNKED else shape
-        claimed = stored.get_size() * np.prod(np.maximum(shape, chunk), dtype=float)
+        claimed = stored.get_size() * math.prod(map(max, shape, chunk))
         if claimed > self._allowance:
             raise ValueError(f"'{name}' claims to be far larger than the file")
-        self._allowance -= int(claimed)
-        values = np.empty(shape, dataset.dtype)
-        dataset.read(h5s.ALL, h5s.ALL, values, stored)
+        self._allowance -= claimed
+        is_text = wanted == h5t.STRING
+        values = np.empty(shape, f"S{stored.get_size()}" if is_text else float)
+        dataset.read(h5s.ALL, h5s.ALL, values, stored if is_text else h5t.NATIVE_DOUBLE)
         return values
 
 

@@ -8,7 +8,7 @@ FORMAT = "kingpost study"
 FORMAT_VERSION = 1
 SIGNATURE = b"\x89HDF\r\n\x1a\n"
 
-# From that version to the next, given the part (`contents`, `definition` or `record`) and its JSON data.
+# From that version to the next, given the part (contents, definition, record or result) and its JSON data.
 MIGRATIONS: dict[int, Callable[[str, Any], Any]] = {}
 
 
@@ -18,8 +18,8 @@ def migrated(part: str, data: Any, version: int) -> Any:
     return data
 
 
-def run_path(number: int) -> str:
-    return f"runs/{number:06d}"
+def run_name(number: int) -> str:
+    return f"{number:06d}"
 
 
 def is_study_file(path: Path) -> bool:

@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 import h5py
 import numpy as np
 from pydantic import BaseModel
+from pydantic_core import from_json
 
 from projects.history import History
 from projects.model import Model
@@ -16,7 +17,8 @@ from projects.model_file import model_from_data
 from projects.runs import Run, Status
 from projects.store.damage import DamagedStudy
 from projects.store.datasets import LARGEST_STUDY, Datasets, opened
-from projects.store.format import FORMAT, FORMAT_VERSION, SIGNATURE, migrated, run_path
+from projects.store.format import FORMAT, FORMAT_VERSION, SIGNATURE, migrated, run_name
+from projects.store.stored_result import StoredResult
 from projects.study import Experiment, Study
 from projects.tables import counted
 from projects.text_files import refusal
@@ -68,7 +70,6 @@ class _Record(BaseModel):
     headline: str
     warnings: tuple[str, ...]
     history: _Columns
-    result: dict[str, Any]
 
 
 def read_study(path: Path) -> Study:
@@ -138,6 +139,10 @@ class _Reader:
         self.losses: list[str] = []
         self._models: dict[str, Model] = {}
 
+    @cached_property
+    def _runs_group(self) -> Any:
+        return self.datasets.group("runs")
+
     def study(self) -> Study:
         contents, models, experiments = _Contents(), {}, {}
         with self._sparing("its list of contents"):
@@ -166,7 +171,7 @@ class _Reader:
             self.losses.append(f"{part} cannot be read{reason}")
 
     def _json(self, part: str, group: Any, name: str) -> Any:
-        return migrated(part, self.datasets.json(group, name), self.version)
+        return migrated(part, from_json(self.datasets.text(group, name)), self.version)
 
     def _model(self, digest: str) -> Model:
         if digest not in self._models:
@@ -184,13 +189,16 @@ class _Reader:
         return runs
 
     def _run(self, number: int) -> Run:
-        group = self.datasets.group(run_path(number))
-        fields = dict(_Record.model_validate(self._json("record", group, "record")))
+        group = self.datasets.member(self._runs_group, run_name(number))
+        record, _, text = self.datasets.text(group, "record").partition(b"\n")
+        fields = vars(_Record.model_validate(migrated("record", from_json(record), self.version)))
+        is_current = self.version == FORMAT_VERSION
+        fields["result"] = StoredResult(text) if is_current else migrated("result", from_json(text), self.version)
         columns = fields.pop("history")
-        run = Run(model=self._model(fields.pop("definition")), history=History(names=columns.names), **fields)
+        fields["model"] = self._model(fields.pop("definition"))
         with self._sparing(f"the history of run {number}"):
-            return replace(run, history=self._history(group, columns))
-        return run
+            fields["history"] = self._history(group, columns)
+        return Run(**fields)
 
     def _history(self, group: Any, columns: _Columns) -> History:
         first_point = 1 + len(columns.figures)

@@ -11,7 +11,8 @@ import numpy as np
 from projects.model import Model
 from projects.model_file import model_to_data
 from projects.runs import Run, plain
-from projects.store.format import FORMAT, FORMAT_VERSION, run_path
+from projects.store.format import FORMAT, FORMAT_VERSION, run_name
+from projects.store.stored_result import StoredResult
 from projects.study import Study
 from projects.version import VERSION
 
@@ -25,7 +26,7 @@ def study_bytes(study: Study) -> memoryview:
     with h5py.File(image, "w", libver=("v110", "v110")) as file:  # from this version on, all metadata has checksums
         file.attrs.update(format=_text(FORMAT), format_version=FORMAT_VERSION, written_by=_text(f"kingpost {VERSION}"))
         definitions = _Definitions(file.create_group("definitions"))
-        file.create_group("runs")
+        runs = file.create_group("runs")
         contents = {
             "models": [
                 {"id": key, "name": model.name, "definition": definitions.add(model)}
@@ -43,8 +44,10 @@ def study_bytes(study: Study) -> memoryview:
             "runs": len(study.runs),
         }
         _write_text(file, "contents", _json(contents, indent=1))
-        for number, run in enumerate(study.runs.values(), start=1):
-            _write_run(file.create_group(run_path(number)), run, definitions.add(run.model))
+        # The index of runs goes before their data, so that a file that is cut short still leads to its first runs.
+        groups = [runs.create_group(run_name(number + 1)) for number in range(len(study.runs))]
+        for group, run in zip(groups, study.runs.values(), strict=True):
+            _write_run(group, run, definitions.add(run.model))
     return image.getbuffer()
 
 
@@ -70,9 +73,9 @@ def _write_run(group: h5py.Group, run: Run, definition: str) -> None:
         "definition": definition,
         "warnings": run.warnings,
         "history": {"figures": list(history.figures), "names": history.names},
-        "result": run.result,
     }
-    _write_text(group, "record", _json(record))
+    result = run.result.text.decode(errors="replace") if isinstance(run.result, StoredResult) else _json(run.result)
+    _write_text(group, "record", f"{_json(record)}\n{result}")
     if len(history):
         table = np.column_stack([history.evaluations, *history.figures.values(), history.points]).astype("<f8")
         dataset = group.create_dataset("history", data=table, chunks=table.shape, fletcher32=True)

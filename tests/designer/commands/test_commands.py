@@ -1,0 +1,94 @@
+import json
+import subprocess
+import sys
+
+import pytest
+
+from designer.commands.application import execute
+
+MODEL = """
+kind = "optimization"
+name = "[bold]Fence"
+formulas = '''
+maximize a * b
+2 * a + b <= 40
+'''
+variables = { a = { value = 5, bounds = [0, 40] }, b = { value = 5, bounds = [0, 40] } }
+"""
+
+
+@pytest.fixture
+def kingpost(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "fence.toml").write_text(MODEL)
+    (tmp_path / "short.toml").write_text(MODEL.replace("<= 40", "<= -1").replace("Fence", "Short"))
+    (tmp_path / "typo.toml").write_text(MODEL.replace("a * b", "a * bb"))
+
+    def call(line):
+        status = execute(line.split())
+        out, error = capsys.readouterr()
+        return status, json.loads(out) if "--json" in line and out else out, error
+
+    return call
+
+
+def test_run_prints_the_contracted_fields(kingpost):
+    status, answer, error = kingpost("run fence.toml --json")
+    assert (status, error, answer["status"], answer["solver"], answer["feasible"]) == (0, "", "solved", "auto", True)
+    assert answer["objective"] == pytest.approx(200) and answer["variables"] == pytest.approx({"a": 10, "b": 20})
+
+
+def test_run_prints_tables_in_which_names_stay_text(kingpost):
+    status, text, _ = kingpost("run fence.toml")
+    assert status == 0 and "[bold]Fence: 200" in text and "governs" in text
+
+
+def test_several_runs_give_the_best_first(kingpost):
+    _, answer, _ = kingpost("run fence.toml --solver DE --runs 3 --seed 5 --evaluations 150 --json")
+    assert [(each["seed"], each["evaluations"] <= 150) for each in answer["runs"]] == [(5, True), (6, True), (7, True)]
+    assert answer["objective"] == max(each["objective"] for each in answer["runs"])
+
+
+def test_no_answer_is_status_1_with_the_nearest_miss(kingpost):
+    status, answer, _ = kingpost("run short.toml --json")
+    assert (status, answer["status"], answer["feasible"]) == (1, "unsolved", False)
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("run typo.toml --json", "typo.toml: formulas, line 1, column 14: Unknown name 'bb'. Did you mean 'b'?"),
+        ("run none.toml", "no such file"),
+        ("run fence.toml --solver jcon", "Did you mean 'jcom'?"),
+        ("run fence.toml --solver newton", "cannot solve this model"),
+        ("run fence.toml --set size", "OPTION=VALUE"),
+        ("run fence.toml --set colour=red", "no option 'colour'"),
+        ("run fence.toml --evaluations 0", "evaluations"),
+        ("run fence.toml --save typo.toml", "not a Kingpost study"),
+        ("run fence.toml --save nowhere/a.h5", "folder"),
+        ("run fence.toml --seed many", "--seed"),
+        ("show fence.toml", "not a Kingpost study"),
+    ],
+)
+def test_refused_input_is_status_2_with_one_message(kingpost, line, message):
+    status, out, error = kingpost(line)
+    assert (status, out) == (2, "") and message in error and "Traceback" not in error
+
+
+def test_a_study_collects_runs_and_serves_as_a_model(kingpost, tmp_path):
+    kingpost("run fence.toml --save all.h5")
+    kingpost("run all.h5 --seed 2 --save all.h5")
+    kingpost("run short.toml --save all.h5")
+    _, listing, _ = kingpost("show all.h5 --json")
+    assert [[run["seed"] for run in model["runs"]] for model in listing["models"]] == [[1, 2], [1]]
+    assert "2 models, 3 runs" in kingpost("show all.h5")[1]
+    assert "--model" in kingpost("analyze all.h5")[2]
+    assert kingpost("analyze all.h5 --model [bold]fence --json")[1]["objective"] == 25
+    assert kingpost("report all.h5 out.html --model [bold]Fence --run 2")[0] == 0
+    assert "[bold]Fence" in (tmp_path / "out.html").read_text(encoding="utf-8")
+
+
+def test_commands_import_no_qt(kingpost):
+    script = "import sys; from designer.cli import main; print(main(), 'PySide6' in sys.modules)"
+    done = subprocess.run([sys.executable, "-c", script, "analyze", "fence.toml"], capture_output=True, text=True)
+    assert done.stdout.endswith("0 False\n")
