@@ -14,6 +14,7 @@ from solvers.formulas.graph import Graph
 from solvers.problem import INEQUALITY_TOLERANCE, Range
 
 MOST_POINTS_A_SIDE, FEWEST_POINTS_A_SIDE = 280, 24
+WIDEST_RANGE = 1e100  # a bound further away than this is drawn as none
 MOST_WORK = 6e6  # operations on one number each, so that a map never holds up the window
 
 
@@ -34,8 +35,11 @@ def axis_of(variable: Range, points: int, around: float | None = None) -> Vector
     """Even steps over a variable's range; a side without a bound ends a little beyond `around`."""
     low, high = variable.low, variable.high
     middle = min(max((variable.start or 0.0) if around is None else around, low), high)
-    reach = 2 * abs(middle) or 2.0
-    low, high = low if math.isfinite(low) else middle - reach, high if math.isfinite(high) else middle + reach
+    reach = min(2 * abs(middle) or 2.0, WIDEST_RANGE)
+    low, high = (
+        low if middle - low < WIDEST_RANGE else middle - reach,
+        high if high - middle < WIDEST_RANGE else middle + reach,
+    )
     return np.linspace(low, high, points) if low < high else np.linspace(low - reach / 4, low + reach / 4, points)
 
 

@@ -36,17 +36,17 @@ def variable_gauge(variable: Range, value: float) -> Gauge:
     return Gauge(variable.name, share, format_cell(value), state, ends)
 
 
-def constraint_gauge(entry: Result) -> Gauge:
-    """From one of a result's `constraints`."""
-    margin = entry["margin"]
+def constraint_gauge(entry: Result, comment: str = "") -> Gauge:
+    """From one of a result's `constraints`, and the comment on its line."""
+    margin, title = entry["margin"], f"{comment}: {entry['label']}" if comment else entry["label"]
     if margin is None or math.isnan(margin):
-        return Gauge(entry["label"], None, "undefined", "broken")
+        return Gauge(title, None, "undefined", "broken")
     if not entry["holds"]:
-        return Gauge(entry["label"], 1, f"broken by {format_cell(-entry['slack'] + 0.0, 3).lstrip('-')}", "broken")
+        return Gauge(title, 1, f"broken by {format_cell(abs(entry['slack']), 3)}", "broken")
     if entry["governs"]:
         gain = f", gain {format_cell(entry['gain'], 3)}" if entry.get("gain") else ""
-        return Gauge(entry["label"], 1, f"governs{gain}", "governing")
-    return Gauge(entry["label"], 1 - margin, f"slack {format_cell(entry['slack'], 3)}")
+        return Gauge(title, 1, f"governs{gain}", "governing")
+    return Gauge(title, 1 - margin, f"slack {format_cell(entry['slack'], 3)}")
 
 
 def _passing_constraints(scope: Scope, x: Sequence[float]) -> list[Result]:
@@ -153,8 +153,10 @@ class OptimizationPicture(Picture):
     def _show_design(self, x: Sequence[float], constraints: Sequence[Result]) -> None:
         rows: list[Gauge | str] = ["Variables, between their bounds"]
         rows += map(variable_gauge, self._ranges[:MOST_GAUGES], x)
-        if constraints:
-            rows += ["Constraints: a full bar has no margin left", *map(constraint_gauge, constraints)]
+        if constraints and self._scope is not None:
+            comments = {relation.text: relation.comment for relation in self._scope.sheet.relations}
+            rows.append("Constraints: a full bar has no margin left")
+            rows += [constraint_gauge(entry, comments.get(entry["label"], "")) for entry in constraints]
         self.gauges.show_rows(rows)
         if len(x) == 2:
             self.map.mark_best(x)

@@ -77,7 +77,9 @@ class Section:
             )
         else:
             depth = radius if self.head == "hemispherical" else radius / 2
-            half = np.column_stack([(depth + offset) * np.sin(turn), (radius + offset) * np.cos(turn)])
+            circle = _arc((0, 0), 1, turn)
+            normals = circle / [depth, radius]
+            half = circle * [depth, radius] + offset * normals / np.linalg.norm(normals, axis=1, keepdims=True)
         return np.vstack([half, half[::-1] * [1, -1]])
 
 
@@ -110,7 +112,7 @@ class Drawing:
         return self._inks.failing if self._section.failing.intersection(checks) else otherwise
 
     def _size(self, title: str, value: float) -> str:
-        return f"{title} {format_cell(value, 5)} {self._section.unit}"
+        return f"{title} {format_cell(value, 5)} {self._section.unit}".strip()
 
     def _walls(self) -> None:
         section, seam = self._section, self._section.length / 2
@@ -148,8 +150,8 @@ class Drawing:
         self._arrows((side, y - rim), (side, y + rim))
         for level in (y - rim, y + rim):
             self._thin_line((x + seam + 4, level), (side + 4, level))
-        self._surface.text((side + 6, y - 8), "outside", ink, 12, "start")
-        self._surface.text((side + 6, y + 8), self._size("Ø", section.outer_diameter), ink, 12, "start")
+        self._surface.text((side + 6, y - 8), "outer Ø", ink, 12, "start")
+        self._surface.text((side + 6, y + 8), self._size("", section.outer_diameter), ink, 12, "start")
         inside, across = section.radius * self.scale, x - seam * 0.7
         self._arrows((across, y), (across, y + inside))
         self._surface.text((across + 6, y + max(inside / 2, 9)), self._size("R", section.radius), text, 12, "start")

@@ -210,5 +210,5 @@ def _check_value(value: float, allowed: Allowed, subject: str) -> None:
         raise InputError(f"{subject} must be a finite number, {wanted}.")
     if not holds(value):
         raise InputError(f"{subject} must be {wanted}, not {format_cell(value)}.")
-    if value and not SMALLEST <= value <= LARGEST:
+    if value > LARGEST or (value < SMALLEST and not holds(0)):
         raise InputError(f"{subject} must lie between {SMALLEST:g} and {LARGEST:g}.")
