@@ -1,6 +1,7 @@
 """The figures of one or several runs against evaluations."""
 
 import html
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -53,7 +54,7 @@ class FigurePlot(Plot):
     def __init__(self) -> None:
         super().__init__("Convergence")
         self.curves: list[pg.PlotDataItem] = []
-        self.logarithmic = action(self, "Logarithmic scale", self._choose_scale)
+        self.logarithmic = action(self, "Logarithmic values", self._choose_scale)
         self.logarithmic.setCheckable(True)
         self.insertAction(self.actions()[1], self.logarithmic)
         self._chosen_scale: bool | None = None
@@ -114,6 +115,12 @@ class ConvergenceView(QWidget):
         self.plots = FigurePlot(), FigurePlot()
         self._placeholder, self._axis_titles = Placeholder(), ["", ""]
         self.plots[1].setXLink(self.plots[0])
+        self.logarithmic = action(self, "Logarithmic evaluations", self._set_scale)
+        self.logarithmic.setCheckable(True)
+        self.logarithmic.setChecked(True)  # most of what happens in a search happens early
+        for plot in self.plots:
+            plot.insertAction(plot.logarithmic, self.logarithmic)
+        self._set_scale()
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(0)
@@ -143,7 +150,15 @@ class ConvergenceView(QWidget):
         """Draw a line where a replay stands."""
         for plot in self.plots:
             plot.replay_line.setVisible(evaluations is not None)
-            plot.replay_line.setValue(evaluations or 0)
+            place = max(1, evaluations or 1)
+            plot.replay_line.setValue(math.log10(place) if self.logarithmic.isChecked() else place)
+
+    def _set_scale(self) -> None:
+        self.mark(None)
+        self.plots[0].setXRange(0, 1)
+        for plot in self.plots:
+            plot.plotItem.setLogMode(x=self.logarithmic.isChecked())
+        self.fit()
 
 
 def _leading_figures(traces: Sequence[Trace]) -> list[str]:
@@ -158,6 +173,6 @@ def _points(trace: Trace, figure: str) -> tuple[Vector, Vector]:
     known = np.flatnonzero(np.abs(values) < LARGEST_PLOTTED) if values is not None else ()
     if values is None or not len(known):
         return np.zeros(0), np.zeros(0)
-    x, y = trace.history.evaluations[known].astype(float), values[known]
+    x, y = np.maximum(trace.history.evaluations[known], 1.0), values[known]
     is_current = known[-1] == len(values) - 1
     return (np.append(x, max(x[-1], trace.evaluations)), np.append(y, y[-1])) if is_current else (x, y)

@@ -168,6 +168,7 @@ class RunView(QWidget):
     def _lay_out(self) -> None:
         top = QGridLayout()
         top.setVerticalSpacing(0)
+        top.setHorizontalSpacing(8)
         top.addWidget(self.status, 0, 0)
         top.addWidget(self.headline, 0, 1)
         top.addWidget(self.facts, 1, 0, 1, 2)

@@ -1,6 +1,8 @@
 """A pyqtgraph plot in the theme's colours, which exports to PNG and SVG."""
 
 import html
+import math
+from collections.abc import Sequence
 from pathlib import Path
 
 import pyqtgraph as pg
@@ -12,10 +14,12 @@ from PySide6.QtWidgets import QApplication, QWidget
 from designer.widgets.buttons import action
 from designer.widgets.dialogs import export
 from designer.widgets.theme import THEME, colours
+from projects.tables import format_cell
 from projects.text_files import write_atomically
 
 PICTURE_FILES = {"PNG image": ".png", "SVG drawing": ".svg"}
 PNG_SCALE = 2
+LARGEST_EXPONENT = 307
 ZOOM_KEYS = {Qt.Key.Key_Plus: 0.8, Qt.Key.Key_Equal: 0.8, Qt.Key.Key_Minus: 1.25}
 
 pg.setConfigOption("antialias", True)
@@ -28,11 +32,27 @@ def series_pen(index: int, width: float = 2.0, *, dashed: bool = False) -> QPen:
     return pen
 
 
+class _Axis(pg.AxisItem):
+    """A logarithmic scale gets a few round ticks, in the product's number format."""
+
+    def logTickValues(self, low: float, high: float, size: float, linear_ticks: object) -> list[tuple[float, list[float]]]:
+        low, high = max(low, -LARGEST_EXPONENT), min(high, LARGEST_EXPONENT)
+        room = max(2.0, size / (70 if self.orientation in ("bottom", "top") else 28))
+        stride = max(1, math.ceil((high - low) / room))
+        decades = range(math.floor(low / stride) * stride, math.ceil(high) + 1, stride)
+        multiples = (1, 2, 5) if 3 * (high - low) <= room or high - low < 1.5 else (1,)
+        ticks = [tick for decade in decades for m in multiples if low <= (tick := decade + math.log10(m)) <= high]
+        return [(stride, ticks if len(ticks) > 1 else [low + share * (high - low) for share in (0.2, 0.5, 0.8)])]
+
+    def logTickStrings(self, values: Sequence[float], scale: float, spacing: float) -> list[str]:
+        return [format_cell(10.0 ** min(float(value), LARGEST_EXPONENT), 5) for value in values]
+
+
 class Plot(pg.PlotWidget):
     """Axes follow the theme by themselves; connect to `THEME.changed` to recolour what is drawn on them."""
 
     def __init__(self, name: str, x_label: str = "", y_label: str = "", parent: QWidget | None = None) -> None:
-        super().__init__(parent, enableMenu=False)
+        super().__init__(parent, enableMenu=False, axisItems={side: _Axis(side) for side in ("left", "bottom")})
         self.setAccessibleName(name)
         self.setAntialiasing(True)
         self.setMinimumSize(120, 80)

@@ -21,7 +21,8 @@ Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
 TABLE_FILES = {"CSV table": ".csv", "Excel workbook": ".xlsx", "Markdown": ".md", "LaTeX": ".tex"}
 NO_TABLE = Table("", (), ())
-WIDEST_COLUMN = 460
+WIDEST_COLUMN = 720
+MOST_SPARE = 90  # wider gaps lose the eye between a name and its number
 ROWS_MEASURED = 60
 LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
@@ -90,6 +91,7 @@ class TableView(QTableView):
         self._widths: list[int] = []
         self.setModel(self._cells)
         self.setAccessibleName(name)
+        self.setProperty("padded", True)
         self.setAlternatingRowColors(True)
         self.setShowGrid(False)
         self.setWordWrap(False)
@@ -148,12 +150,12 @@ class TableView(QTableView):
         texts = [self._cells.text(row, column) for row in range(min(ROWS_MEASURED, len(self.table.rows)))]
         widest = max(map(self.fontMetrics().horizontalAdvance, [self.table.columns[column], *texts]))
         boldness = 1.15 if self.table.governing else 1.0
-        return min(WIDEST_COLUMN, round(widest * boldness) + 18)
+        return min(WIDEST_COLUMN, round(widest * boldness) + 22)
 
     def _spread_columns(self) -> None:
         spare = max(0, self.viewport().width() - sum(self._widths)) // max(1, len(self._widths))
         for column, width in enumerate(self._widths):
-            self.setColumnWidth(column, width + spare)
+            self.setColumnWidth(column, width + min(spare, MOST_SPARE))
 
 
 class TablesView(QWidget):

@@ -111,6 +111,7 @@ QHeaderView::section, QTableCornerButton::section {{
     border-bottom: 1px solid {border}; border-right: 1px solid {grid};
 }}
 QTableView {{ gridline-color: {grid}; border: 1px solid {border}; }}
+QTableView[padded="true"]::item {{ padding: 0 4px; }}
 QProgressBar {{ background: {border}; border: none; border-radius: 2px; max-height: 5px; }}
 QProgressBar::chunk {{ background: {accent}; border-radius: 2px; }}
 QScrollBar {{ background: transparent; }}
@@ -135,6 +136,7 @@ QLineEdit:disabled {{ background: {window}; }}
 QLineEdit[invalid="true"] {{ background: {bad_ground}; border-color: {bad}; }}
 QAbstractItemView QLineEdit {{ border-radius: 0; padding: 0; }}
 #bar {{ border-bottom: 1px solid {border}; }}
+QToolBar#bar {{ padding: 0 3px; }}
 #files {{ background: {base}; border: 1px solid {border}; border-radius: 4px; }}
 #files::item {{ padding: 4px; border: none; }}
 #files::item:hover {{ background: {grid}; }}

@@ -12,7 +12,7 @@ class KindLook(NamedTuple):
 
 
 KIND_LOOKS = {
-    "truss": KindLook("bridge", "Draw it, load it, and find its lightest members"),
+    "truss": KindLook("vector-triangle", "Draw it, load it, and find its lightest members"),
     "vessel": KindLook("storage-tank-outline", "Size the shell and heads for a volume and a pressure"),
     "optimization": KindLook("chart-bell-curve", "Minimize your own formulas under constraints"),
     "equations": KindLook("function-variant", "Find every root of a nonlinear system"),

@@ -13,6 +13,7 @@ from designer.window.solving import Solving
 from projects.model import Model
 
 MODEL_TAB, RESULTS_TAB = 0, 1
+BAR_HEIGHT = 35
 
 
 class ModelPage(QWidget):
@@ -41,6 +42,7 @@ class ModelPage(QWidget):
 
         top = QWidget()
         top.setObjectName("bar")
+        top.setMinimumHeight(BAR_HEIGHT)
         row = QHBoxLayout(top)
         row.setContentsMargins(4, 0, 8, 1)
         row.addWidget(self.tabs, 0, Qt.AlignmentFlag.AlignBottom)

@@ -96,9 +96,7 @@ class Solving(QObject):
             return
         started = time.perf_counter()
         progress = thread.take_progress()
-        if self.names is None and thread.names is not None:
-            self.names = thread.names
-            self.began.emit()
+        self._announce(thread)
         if progress is not None:
             self.progress = progress
             self._recorder.add(mark._replace(point=None) for mark in progress.marks)
@@ -107,8 +105,14 @@ class Solving(QObject):
         # A picture that is slow to draw gets fewer frames, so that it starves neither the solver nor the mouse.
         self._frames.setInterval(max(FRAME_MS, min(500, round(3000 * (time.perf_counter() - started)))))
 
+    def _announce(self, thread: SolverThread) -> None:
+        if self.names is None and thread.names is not None:
+            self.names = thread.names
+            self.began.emit()
+
     def _end_if_finished(self) -> None:
         if self._thread is not None and self.sender() is self._thread:
+            self._announce(self._thread)  # a quick run ends before the first frame
             self._end(self._thread)
 
     def _end(self, thread: SolverThread) -> None:

@@ -10,7 +10,7 @@ from designer.widgets.labels import Banner, Level
 from designer.widgets.layouts import splitter
 from designer.window.document import Document
 from designer.window.experiment_pages import ExperimentPages
-from designer.window.model_page import MODEL_TAB, RESULTS_TAB, ModelPage
+from designer.window.model_page import BAR_HEIGHT, MODEL_TAB, RESULTS_TAB, ModelPage
 from designer.window.solver_panel import SolverPanel
 from designer.window.solver_thread import Request
 from designer.window.solving import Solving
@@ -200,6 +200,7 @@ class Workspace(QWidget):
     def _lay_out(self) -> None:
         self.tools.setIconSize(QSize(20, 20))
         self.tools.setObjectName("bar")
+        self.tools.setFixedHeight(BAR_HEIGHT)
         side = QVBoxLayout(self._side)
         side.addWidget(self.tools)
         side.addWidget(splitter(Qt.Orientation.Vertical, {self.tree: 250, self.panel: 390}, "tree-and-solver"), 1)
