@@ -54,7 +54,9 @@ class ReliabilityKind(Kind[ReliabilityModel]):
         refuse_first(faults := self.faults(model))
         scope = declare(model, random_inputs=True)
         failures, values = scope.sheet.failures, _present_values(model, scope)
-        margins = evaluate(scope.graph, [margin_of(scope.graph, each.condition) for each in failures], list(values.values()))
+        margins = evaluate(
+            scope.graph, [margin_of(scope.graph, each.condition) for each in failures], list(values.values())
+        )
         holding = evaluate(scope.graph, [each.condition for each in failures], list(values.values()))
         limits = [
             {"label": each.comment or each.text, "margin": margin, "fails": None if math.isnan(holds) else bool(holds)}

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from projects.model import Correlation, Variable
 from projects.variables import RandomInput, within
+from solvers.arrays import Vector
 from solvers.errors import InputError, did_you_mean
 
 if TYPE_CHECKING:
@@ -25,7 +26,7 @@ def marginal_of(variable: Variable, mean: float | None = None) -> "Marginal":
 
 
 def standard_space(
-    random: Sequence[RandomInput], correlations: Sequence[Correlation], means: Sequence[float] | None = None
+    random: Sequence[RandomInput], correlations: Sequence[Correlation], means: Vector | None = None
 ) -> "StandardSpace":
     """`means` gives those that are formulas."""
     from solvers.reliability.nataf import StandardSpace
@@ -39,10 +40,10 @@ def standard_space(
                 fitted[key] = marginal_of(*key)
         marginals.append(fitted[key])
     names = [item.name for item in random]
-    return StandardSpace(names, marginals, _pairs(names, correlations))
+    return StandardSpace(names, marginals, correlated_pairs(names, correlations))
 
 
-def _pairs(names: Sequence[str], correlations: Sequence[Correlation]) -> dict[tuple[int, int], float]:
+def correlated_pairs(names: Sequence[str], correlations: Sequence[Correlation]) -> dict[tuple[int, int], float]:
     from solvers.reliability.nataf import pair_place
 
     places, pairs = {name: index for index, name in enumerate(names)}, dict[tuple[int, int], float]()
@@ -63,9 +64,3 @@ def _place_of(name: str, places: dict[str, int]) -> int:
     if name not in places:
         raise InputError(f"'{name}' is not a random variable.{did_you_mean(name, places)}")
     return places[name]
-
-
-def with_correlation(correlations: Sequence[Correlation], first: str, second: str, value: float) -> tuple[Correlation, ...]:
-    """With that entry in place of any earlier one; 0 removes it."""
-    others = tuple(entry for entry in correlations if set(entry.between) != {first, second})
-    return (*others, Correlation(between=(first, second), value=value)) if value else others

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from projects.kind import Conclusion
-from projects.reliability.tables import headline
+from projects.reliability.tables import headline, leading_figures
 from solvers.reliability.findings import DesignPoint, Estimate, Findings, index_of, tail
 from solvers.reliability.limit_state import LimitState
 
@@ -22,14 +22,8 @@ def conclusion(state: LimitState, findings: Findings | None) -> Conclusion:
 def reliability_fields(state: LimitState, findings: Findings) -> dict[str, Any]:
     space, sampled, pf = state.space, findings.sampled, findings.pf
     fields: dict[str, Any] = {
-        "beta": findings.beta,
-        "pf": pf,
-        "pf_cov": None if sampled is None else sampled.cov,
-        "pf_interval": None if sampled is None or pf is None else sampled.interval,
-        "pf_form": None if findings.beta is None else tail(findings.beta),
-        "pf_sorm": findings.pf_sorm,
+        **leading_figures(findings),
         "generalized_beta": index_of(pf) if pf is not None and 0 < pf < 1 else None,
-        "doubtful": findings.doubtful,
         "estimates": [_estimate(each) for each in (sampled, findings.cross_check) if each is not None],
         "design_point": {},
         "importance": {},

@@ -2,9 +2,13 @@
 
 import math
 from statistics import NormalDist
+from typing import TYPE_CHECKING, Any
 
 from projects.kind import Result
 from projects.tables import Cell, Table, format_cell
+
+if TYPE_CHECKING:
+    from solvers.reliability.findings import Findings
 
 MOST_LISTED_LIMITS = 500
 
@@ -32,6 +36,22 @@ def headline(result: Result) -> str:
     return f"{figures} (unsure)" if figures and result["doubtful"] else figures or "no result"
 
 
+def leading_figures(findings: "Findings | None") -> dict[str, Any]:
+    """The few fields of a result that are also shown while a run goes on."""
+    if findings is None:
+        return {}
+    sampled, beta = findings.sampled, findings.beta
+    return {
+        "beta": beta,
+        "pf": findings.pf,
+        "pf_cov": None if sampled is None else sampled.cov,
+        "pf_interval": None if sampled is None or findings.pf is None else sampled.interval,
+        "pf_form": None if beta is None else math.erfc(beta / math.sqrt(2)) / 2,
+        "pf_sorm": findings.pf_sorm,
+        "doubtful": findings.doubtful,
+    }
+
+
 def reliability_tables(result: Result) -> list[Table]:
     tables = [_probabilities(result), _design_point(result), _limits(result), _design_points(result)]
     return [table for table in tables if table.rows]
@@ -43,11 +63,20 @@ def _index(pf: float | None) -> float | None:
 
 def _probabilities(result: Result) -> Table:
     rows: list[tuple[Cell, ...]] = [
-        (each["method"][0].upper() + each["method"][1:], _index(each["pf"]), each["pf"], *each["interval"], each["cov"], each["samples"])
+        (
+            each["method"][0].upper() + each["method"][1:],
+            _index(each["pf"]),
+            each["pf"],
+            *each["interval"],
+            each["cov"],
+            each["samples"],
+        )
         for each in result.get("estimates", [])
     ]
     if result.get("pf_form_union") is not None:
-        rows.append(("FORM, all limits", _index(result["pf_form_union"]), result["pf_form_union"], None, None, None, None))
+        rows.append(
+            ("FORM, all limits", _index(result["pf_form_union"]), result["pf_form_union"], None, None, None, None)
+        )
     if result.get("pf_sorm") is not None:
         rows.append(("SORM", _index(result["pf_sorm"]), result["pf_sorm"], None, None, None, None))
     if result.get("beta") is not None:

@@ -27,7 +27,9 @@ LOOSE_COV = 0.05
 
 class AutoOptions(ThreadOptions):
     target_cov: float = Field(0.01, gt=0, le=1, description="Stop sampling at this coefficient of variation of pf.")
-    samples: int = Field(0, ge=0, le=10**15, description="The most samples of the last stage; 0 takes a few seconds' worth.")
+    samples: int = Field(
+        0, ge=0, le=10**15, description="The most samples of the last stage; 0 takes a few seconds' worth."
+    )
 
 
 def assess(inquiry: Inquiry, options: AutoOptions) -> Steps[None]:
@@ -91,7 +93,9 @@ def _unrelated_halves(failures: Level) -> tuple[Matrix, Matrix]:
     return by_family[: len(by_family) // 2], by_family[len(by_family) // 2 :]
 
 
-def _conclude_on_points(inquiry: Inquiry, search: DesignPointSearch, estimate: Estimate | None, subsets: Subsets | None) -> Steps[None]:
+def _conclude_on_points(
+    inquiry: Inquiry, search: DesignPointSearch, estimate: Estimate | None, subsets: Subsets | None
+) -> Steps[None]:
     """No sample may fail nearer the origin than the design point."""
     failures = [] if subsets is None else list(_far_apart(subsets.failures.points)[:1])
     if estimate is not None and estimate.nearest_failure is not None:
@@ -99,6 +103,7 @@ def _conclude_on_points(inquiry: Inquiry, search: DesignPointSearch, estimate: E
     nearest = math.inf
     if failures and not inquiry.origin_fails:
         nearest = min(float(np.linalg.norm(u)) for u in failures)
+        inquiry.found(nearest_failure=nearest)
         with inquiry.allowance(1.0):
             yield from search.from_samples(failures[-1:])
     _note_points(inquiry, search)
@@ -116,9 +121,15 @@ def _conclude_on_points(inquiry: Inquiry, search: DesignPointSearch, estimate: E
             yield from add_breitung(inquiry)
 
 
-def _conclude_on_samples(inquiry: Inquiry, estimate: Estimate | None, subsets: Subsets | None, target_cov: float) -> None:
+def _conclude_on_samples(
+    inquiry: Inquiry, estimate: Estimate | None, subsets: Subsets | None, target_cov: float
+) -> None:
     other = None if subsets is None else subsets.estimate
-    if subsets is not None and (estimate is None or _cov_of(other) < _cov_of(estimate)) and _cov_of(estimate) > LOOSE_COV:
+    if (
+        subsets is not None
+        and (estimate is None or _cov_of(other) < _cov_of(estimate))
+        and _cov_of(estimate) > LOOSE_COV
+    ):
         estimate, other = other, estimate
         report_subsets(inquiry, subsets, target_cov)
     elif estimate is not None:
@@ -138,7 +149,7 @@ def _conclude_on_samples(inquiry: Inquiry, estimate: Estimate | None, subsets: S
             )
     if (beta := inquiry.findings.beta) is not None and estimate.cov and (first_order := tail(beta)):
         if (factor := max(first_order / estimate.pf, estimate.pf / first_order)) > 1.5:
-            inquiry.warn(
+            inquiry.remark(
                 f"FORM's probability, {first_order:.3g}, is {factor:.3g} times too "
                 f"{'high' if first_order > estimate.pf else 'low'} here. Use the sampled one, {estimate.pf:.3g}."
             )

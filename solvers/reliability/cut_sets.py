@@ -90,7 +90,9 @@ class _Splitter:
                 events[node] = join(*(events[operand] for operand in graph.operands[node]))
             else:
                 margin = margin_of(graph, node)
-                events[node] = self._negative(margin if holds else graph.apply(Op.NEGATE, margin), (op is Op.LESS) == holds)
+                events[node] = self._negative(
+                    margin if holds else graph.apply(Op.NEGATE, margin), (op is Op.LESS) == holds
+                )
         return events[condition]
 
     def _negative(self, margin: int, strictly: bool) -> CutSets:

@@ -65,6 +65,7 @@ class DesignPointSearch:
                 yield from self._descend(self.modes, cut_set, there, self._sign)
         if inquiry.origin_fails and len(inquiry.state.labels) > 1:
             yield from self._limit_by_limit()
+        inquiry.found(is_searched=True)
 
     def from_samples(self, starts: Iterable[Vector]) -> Steps[None]:
         """From points beyond the limit state, each within the cut sets that it lies in."""

@@ -194,7 +194,9 @@ def _spread(distribution: str, mean: float, sd: float | None, cov: float | None)
             return mean
         raise InputError("Give an sd or a cov.")
     if sd <= 0:
-        raise InputError(f"The {'sd' if cov is None else 'cov'} must be positive. A quantity without scatter is a constant.")
+        raise InputError(
+            f"The {'sd' if cov is None else 'cov'} must be positive. A quantity without scatter is a constant."
+        )
     if distribution in POSITIVE and not LEAST_COV <= sd / mean <= GREATEST_COV:
         raise InputError(f"The cov of a {distribution} variable must be from {LEAST_COV:g} to {GREATEST_COV:g}.")
     return sd
@@ -202,7 +204,9 @@ def _spread(distribution: str, mean: float, sd: float | None, cov: float | None)
 
 def _uniform_between(bounds: Bounds, mean: float | None, sd: float | None, cov: float | None) -> Marginal:
     low, high = bounds
-    fitted = Marginal("uniform", (low + high) / 2, (high - low) / math.sqrt(12), LogitBeta(1, 1), LOGISTIC, low, high - low)
+    fitted = Marginal(
+        "uniform", (low + high) / 2, (high - low) / math.sqrt(12), LogitBeta(1, 1), LOGISTIC, low, high - low
+    )
     stated_sd = sd if cov is None else cov * abs(fitted.mean)
     for stated, implied in ((mean, fitted.mean), (stated_sd, fitted.sd)):
         if stated is not None and abs(stated - implied) > 1e-3 * fitted.sd:

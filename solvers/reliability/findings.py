@@ -75,6 +75,8 @@ class Findings:
     cross_check: Estimate | None = None  # by another sampling method
     limit_points: tuple[DesignPoint | None, ...] = ()  # the nearest one of each limit by itself
     broken_limits: tuple[bool, ...] = ()  # whether each fails at the medians
+    is_searched: bool = False  # every start of the search for design points was tried
+    nearest_failure: float = math.inf  # the distance of the nearest failed sample
     doubtful: bool = False  # a warning says why the figures may be wrong
 
 

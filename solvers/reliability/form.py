@@ -18,7 +18,9 @@ NO_DESIGN_POINT = (
 
 
 class FormOptions(Options):
-    start_pairs: int = Field(START_PAIRS, ge=0, le=1000, description="Pairs of opposite random starts, besides the origin.")
+    start_pairs: int = Field(
+        START_PAIRS, ge=0, le=1000, description="Pairs of opposite random starts, besides the origin."
+    )
 
 
 class CheckedOptions(Options):
@@ -40,14 +42,14 @@ def first_order(inquiry: Inquiry, options: FormOptions) -> Steps[None]:
 def report_points(inquiry: Inquiry, points: tuple[DesignPoint, ...]) -> None:
     """Make the nearest of `points` the answer, and say what limits its meaning."""
     if not points:
-        inquiry.warn(NO_DESIGN_POINT)
+        inquiry.remark(NO_DESIGN_POINT)
         return
     beta = points[0].beta
     inquiry.found(points=points, beta=beta, pf=tail(beta))
     if beta < 0:
         inquiry.warn("The model already fails with every variable at its median, so β is negative.")
     if len(points) > 1 and abs(points[1].beta) < abs(beta) + RIVAL_WITHIN:
-        inquiry.warn(
+        inquiry.remark(
             f"There is a second design point, at β = {points[1].beta:.4g}. "
             "FORM, SORM, the importance and the partial factors describe only the nearest."
         )
@@ -64,7 +66,9 @@ def report_local_point(inquiry: Inquiry, point: DesignPoint, options: CheckedOpt
         yield from search.from_samples([point.u * (1 + SAME_BETA)])
     inquiry.found(limit_points=search.limit_points)
     if search.distance < abs(point.beta) - SAME_BETA:
-        inquiry.doubt(f"This is not the nearest design point: a search from several starts finds β = {search.points[0].beta:.5g}.")
+        inquiry.doubt(
+            f"This is not the nearest design point: a search from several starts finds β = {search.points[0].beta:.5g}."
+        )
 
 
 FORM = Solver(

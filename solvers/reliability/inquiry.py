@@ -34,6 +34,7 @@ class Inquiry:
         self.fraction: float | None = None
         self.shown: Matrix | None = None  # in standard space
         self.warnings: list[str] = []
+        self.makes_remarks = True
         self._marks: list[Mark] = []
         self._at_origin: Vector | None = None
 
@@ -95,6 +96,11 @@ class Inquiry:
         if warning not in self.warnings:
             self.warnings.append(warning)
 
+    def remark(self, warning: str) -> None:
+        """Warn of what the first-order figures leave out."""
+        if self.makes_remarks:
+            self.warn(warning)
+
     def doubt(self, warning: str) -> None:
         """Warn of something that may make the figures wrong."""
         self.warn(warning)
@@ -106,7 +112,9 @@ class Inquiry:
     def progress(self) -> Progress[Findings]:
         marks, self._marks = tuple(self._marks), []
         population = None if self.shown is None else self.space.physical(self.shown)
-        return Progress(self.evaluations, self.findings, marks, self.fraction, self.stage, population, tuple(self.warnings))
+        return Progress(
+            self.evaluations, self.findings, marks, self.fraction, self.stage, population, tuple(self.warnings)
+        )
 
     def sliced(self, steps: Steps[None]) -> Iterator[Progress[Findings]]:
         """Advance `steps` to their end, or to that of the budget."""

@@ -108,7 +108,9 @@ def formula_limit_state(
         return _formula_modes(graph, found, held, space.size)
 
     def surviving() -> Modes:
-        return _formula_modes(graph, [(members, -1) for members in cut_sets(graph, conditions, False)], held, space.size)
+        return _formula_modes(
+            graph, [(members, -1) for members in cut_sets(graph, conditions, False)], held, space.size
+        )
 
     return LimitState(
         space,
@@ -137,13 +139,21 @@ def _formula_modes(graph: Graph, found: list[tuple[frozenset[int], int]], fixed:
     return Modes(tuple(CutSet(tuple(sorted(place[m] for m in members)), limit) for members, limit in found), linearize)
 
 
-def design_limit_state(problem: Problem, design: Vector, space: StandardSpace, scales: Vector) -> LimitState:
+def design_limit_state(
+    problem: Problem, design: Vector, space: StandardSpace, scales: Vector, split: bool
+) -> LimitState:
     """Failure when `design` breaks an inequality of `problem`, whose variables are the design's, then the random ones.
 
-    A limit is broken beyond the same tolerance, times its scale, that a feasible design is allowed.
+    A limit is broken beyond the same tolerance, times its scale, that a feasible design is allowed. With `split`, a
+    problem made of formulas has its corners split into cut sets; otherwise each constraint is one cut set.
     """
     count, kept = len(problem.constraints), np.flatnonzero(~problem.is_equality)
     allowances = np.where(problem.is_equality, np.inf, problem.tolerances * scales + STRICTLY)
+    labels = tuple(problem.constraints[k] for k in kept)
+    if split and problem.program is not None:
+        graph, _, excesses = problem.program
+        broken = [graph.apply(Op.LESS, graph.constant(allowances[k]), excesses[k]) for k in kept]
+        return formula_limit_state(graph, broken, labels, space, design.tolist())
     linearize_problem = problem.linearize
     assert linearize_problem is not None
 
@@ -159,7 +169,7 @@ def design_limit_state(problem: Problem, design: Vector, space: StandardSpace, s
         space,
         problem.function,
         Logic(1, -1.0, allowances, _in_series(count, [], kept.tolist()), kept),
-        tuple(problem.constraints[k] for k in kept),
+        labels,
         lambda: Modes(tuple(CutSet((int(k),), limit) for limit, k in enumerate(kept)), failing),
         lambda: Modes((CutSet(tuple(kept.tolist()), -1),), surviving),
         _sampling_cost(space) + 25 * count + 2 * problem.function.scratch_size,

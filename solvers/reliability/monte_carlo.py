@@ -12,7 +12,9 @@ MOST_SAMPLES = 100_000_000
 
 
 class SamplingOptions(ThreadOptions):
-    target_cov: float = Field(0.01, ge=0, le=1, description="Stop at this coefficient of variation of pf; 0 never stops early.")
+    target_cov: float = Field(
+        0.01, ge=0, le=1, description="Stop at this coefficient of variation of pf; 0 never stops early."
+    )
     samples: int = Field(
         0, ge=0, le=10**15, description="The most samples; 0 takes the run's evaluations, or else a few seconds' worth."
     )

@@ -22,7 +22,9 @@ MOST_VARIABLES = 2000
 class StandardSpace:
     """The map from `u` to the model's variables. Refuses correlations that no such map can give."""
 
-    def __init__(self, names: Sequence[str], marginals: Sequence[Marginal], correlations: Correlations | None = None) -> None:
+    def __init__(
+        self, names: Sequence[str], marginals: Sequence[Marginal], correlations: Correlations | None = None
+    ) -> None:
         if len(names) > MOST_VARIABLES:
             raise InputError(f"{len(names)} random variables are too many; the limit is {MOST_VARIABLES}.", "variables")
         self.names, self.marginals, self.size = tuple(names), tuple(marginals), len(names)

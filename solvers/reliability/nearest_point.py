@@ -46,7 +46,9 @@ class Solution(NamedTuple):
     pulls: Vector  # each margin's multiplier times its slope: its share of the distance
 
 
-def nearest_point(at: Callable[[Vector], Iterate], start: Iterate, visit: Callable[[Vector], None]) -> Steps[Solution | None]:
+def nearest_point(
+    at: Callable[[Vector], Iterate], start: Iterate, visit: Callable[[Vector], None]
+) -> Steps[Solution | None]:
     """Minimize `|u|²/2` from `start`. Only a point that meets the optimality conditions is returned."""
     if not start.is_defined:
         return None

@@ -25,7 +25,9 @@ WEIGHT, SQUARES, HITS, UNDEFINED, UNDEFINED_WEIGHT, BY_LIMIT = range(6)
 
 
 class ThreadOptions(Options):
-    threads: int = Field(0, ge=0, le=1024, description="Threads that sample; 0 uses every core. The result is the same.")
+    threads: int = Field(
+        0, ge=0, le=1024, description="Threads that sample; 0 uses every core. The result is the same."
+    )
 
 
 class Plan(NamedTuple):
@@ -64,7 +66,9 @@ def _weight(density: Density, u: Vector, squares: float) -> float:
 
 
 @lean_kernel
-def _sample(margin: Margin, work: Workspace, density: Density, stream: Stream, count: int, survivals: bool, block: Block) -> None:
+def _sample(
+    margin: Margin, work: Workspace, density: Density, stream: Stream, count: int, survivals: bool, block: Block
+) -> None:
     u, sums, components = work.u, block.sums, len(density.cumulative)
     for sample in range(count):
         for i in range(len(u)):
@@ -218,18 +222,28 @@ def report_estimate(inquiry: Inquiry, estimate: Estimate, target_cov: float = 0.
     low, high = estimate.interval
     if estimate.undefined == estimate.samples:
         inquiry.found(pf=None)
-        inquiry.doubt(f"The model is undefined at every one of {estimate.samples:,} samples, so there is no probability.")
+        inquiry.doubt(
+            f"The model is undefined at every one of {estimate.samples:,} samples, so there is no probability."
+        )
         return
     if estimate.cov is None and (low, high) == (0, 1):
         inquiry.found(pf=None)
-        inquiry.doubt(f"None of {estimate.samples:,} weighted samples crossed the limit state, so there is no estimate.")
+        inquiry.doubt(
+            f"None of {estimate.samples:,} weighted samples crossed the limit state, so there is no estimate."
+        )
     elif estimate.cov is None and estimate.pf == 0:
-        inquiry.warn(f"None of {estimate.samples:,} samples failed. 0 is no estimate: pf is below {high:.2g} (95% confidence).")
+        inquiry.warn(
+            f"None of {estimate.samples:,} samples failed. 0 is no estimate: pf is below {high:.2g} (95% confidence)."
+        )
     elif estimate.cov is None:
-        inquiry.warn(f"All {estimate.samples:,} samples failed. 1 is no estimate: pf is above 1 − {1 - low:.2g} (95% confidence).")
+        inquiry.warn(
+            f"All {estimate.samples:,} samples failed. 1 is no estimate: pf is above 1 − {1 - low:.2g} (95% confidence)."
+        )
     elif target_cov and estimate.cov > target_cov:
         say = inquiry.doubt if estimate.cov > 0.1 else inquiry.warn
-        say(f"Sampling ended at a cov of {estimate.cov:.3g}, short of the target {target_cov:g}: pf lies from {low:.3g} to {high:.3g}.")
+        say(
+            f"Sampling ended at a cov of {estimate.cov:.3g}, short of the target {target_cov:g}: pf lies from {low:.3g} to {high:.3g}."
+        )
     if estimate.undefined:
         say = inquiry.doubt if estimate.undefined_probability > 0.01 * estimate.pf else inquiry.warn
         say(

@@ -25,7 +25,9 @@ def curvatures(inquiry: Inquiry, point: DesignPoint) -> Steps[Vector]:
         changes[row] = inquiry.linearize(modes, point.u + DIFFERENCE * tangent)[1][point.active[0]] - gradient
         yield
     bending = changes @ tangents.T / (DIFFERENCE * np.linalg.norm(gradient))
-    return np.linalg.eigvalsh((bending + bending.T) / 2) if np.isfinite(bending).all() else np.full(len(tangents), np.nan)
+    return (
+        np.linalg.eigvalsh((bending + bending.T) / 2) if np.isfinite(bending).all() else np.full(len(tangents), np.nan)
+    )
 
 
 def add_breitung(inquiry: Inquiry) -> Steps[str]:

@@ -122,7 +122,11 @@ class _Simulation:
         with closing(in_order(walk, groups, self._options.threads if group < chains else 1)) as outcomes:
             for steps, moves, undefined in outcomes:
                 inquiry.spend(steps)
-                self.samples, self.undefined, accepted = self.samples + steps, self.undefined + undefined, accepted + moves
+                self.samples, self.undefined, accepted = (
+                    self.samples + steps,
+                    self.undefined + undefined,
+                    accepted + moves,
+                )
                 yield
         inquiry.shown = level.points[:: max(1, self.size // SHOWN)].copy()
         return accepted / max(self.samples - before, 1)
@@ -178,7 +182,9 @@ def _cov(ancestors: Indices, size: int) -> float | None:
 def report_subsets(inquiry: Inquiry, subsets: Subsets, target_cov: float = 0.0) -> None:
     report_estimate(inquiry, subsets.estimate, target_cov)
     if subsets.estimate.pf == 0 and subsets.reached < 1:
-        inquiry.warn(f"Subset simulation followed the margin down to a probability of {subsets.reached:.1g} and met no failure.")
+        inquiry.warn(
+            f"Subset simulation followed the margin down to a probability of {subsets.reached:.1g} and met no failure."
+        )
 
 
 def subset_simulation(inquiry: Inquiry, options: SubsetOptions) -> Steps[None]:

@@ -1,0 +1,80 @@
+"""The density of one random variable, with its 5% and 95% quantiles."""
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QVBoxLayout, QWidget
+
+from designer.widgets.labels import Placeholder, label
+from designer.widgets.plot import Plot, series_pen
+from designer.widgets.theme import THEME, colours
+from projects.model import Model, Variable
+from projects.reliability.editing import is_random_entry
+from projects.reliability.previews import in_numbers
+from projects.reliability.random_variables import marginal_of
+from projects.tables import format_cell
+from solvers.errors import InputError
+
+SELECT_ONE = "Select a random variable to see its density."
+HIGHEST_PEAK = 8  # times the median density, since some densities have a pole
+
+
+class DensityView(QWidget):
+    def __init__(self, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.plot, self.caption, self.message = Plot("Density"), label(role="muted", wrap=True), Placeholder()
+        self.curve = self.plot.plot(fillLevel=0)
+        self._quantiles = [pg.InfiniteLine(), pg.InfiniteLine()]
+        for line in self._quantiles:
+            self.plot.addItem(line, ignoreBounds=True)
+        self.plot.plotItem.hideAxis("left")
+        self.plot.setMouseEnabled(x=False, y=False)
+        self.caption.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(4, 0, 0, 0)
+        column.setSpacing(2)
+        column.addWidget(self.plot, 1)
+        column.addWidget(self.caption)
+        column.addWidget(self.message, 1)
+        self._recolour()
+        THEME.changed.connect(self._recolour)
+        self.show_message(SELECT_ONE)
+
+    def show_entry(self, model: Model, name: str) -> None:
+        if not is_random_entry(model.variables.get(name)):
+            self.show_message(SELECT_ONE)
+            return
+        try:
+            self.show_variable(name, in_numbers(model, name))
+        except InputError as error:
+            self.show_message(f"{name}: {error.cause}")
+
+    def show_variable(self, name: str, variable: Variable) -> None:
+        """Raises `InputError` for an impossible variable."""
+        fitted = marginal_of(variable)
+        x, density = fitted.density_curve()
+        if not (np.abs(x).max() < 1e150 and 1e-150 < np.median(density) < 1e150):
+            self.show_message(f"The values of {name} are too large or too small to draw.")
+            return
+        density = np.minimum(
+            density, max(HIGHEST_PEAK * np.median(density), density[len(x) // 4 : -len(x) // 4].max() * 1.5)
+        )
+        self.curve.setData(np.r_[x[0], x, x[-1]], np.r_[0, density, 0])
+        self.plot.setRange(xRange=(x[0], x[-1]), yRange=(0, density.max()), padding=0.04)
+        low, high = fitted.quantile(0.05), fitted.quantile(0.95)
+        for line, value in zip(self._quantiles, (low, high), strict=True):
+            line.setValue(value)
+        self.caption.setText(f"{name}: 5% below {format_cell(low, 4)}, 5% above {format_cell(high, 4)}")
+        self.show_message("")
+
+    def show_message(self, text: str) -> None:
+        self.message.setText(text)
+        self.message.setVisible(bool(text))
+        self.plot.setVisible(not text)
+        self.caption.setVisible(not text)
+
+    def _recolour(self) -> None:
+        self.curve.setPen(series_pen(0))
+        self.curve.setFillBrush(pg.mkBrush(colours().of_series(0) + "38"))
+        for line in self._quantiles:
+            line.setPen(pg.mkPen(colours().muted, style=Qt.PenStyle.DashLine))

@@ -1,0 +1,53 @@
+"""The editor of a reliability model: failure events, random variables, their densities and correlations."""
+
+from typing import Any
+
+from PySide6.QtWidgets import QWidget
+
+from designer.formulas.model_editor import FormulaModelEditor
+from designer.reliability.correlation_view import CorrelationView
+from designer.reliability.density_view import DensityView
+from designer.reliability.random_columns import COLUMNS_WITH_SIZE
+from projects.reliability.editing import tidied
+from projects.reliability.previews import random_names
+
+
+class ReliabilityEditor(FormulaModelEditor):
+    columns = COLUMNS_WITH_SIZE
+    keywords = ("fails if", "and", "or")
+    placeholder = (
+        "Say when it fails, for example:\n\n"
+        "capacity = fy * A\n"
+        "fails if capacity <= G + Q\n\n"
+        "Then give each name a distribution or a value in the table."
+    )
+
+    def __init__(self, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.density, self.correlations = DensityView(), CorrelationView()
+        self.set_side_panel(self.density)
+        self.add_tab("Correlations", self.correlations)
+        self.table.current_changed.connect(self._show_density)
+        self.correlations.edited.connect(self.change)
+
+    def summary(self, model: Any) -> str:
+        if not (count := len(random_names(model))):
+            return ""
+        pairs = sum(bool(each.value) for each in model.correlations)
+        return f"{count} random, " + (f"{pairs} correlated pair{'s' * (pairs > 1)}" if pairs else "independent")
+
+    def model_shown(self, model: Any) -> None:
+        self.correlations.show_model(model)
+        self._show_density(self.table.current_name)
+
+    def change(self, model: Any, undo_label: str) -> None:
+        super().change(tidied(model, self.model), undo_label)
+
+    def commit(self) -> None:
+        self.correlations.commit()
+        super().commit()
+
+    def _show_density(self, name: str) -> None:
+        if self.model is not None:
+            first = next(iter(random_names(self.model)), "").partition("[")[0]
+            self.density.show_entry(self.model, name or first)

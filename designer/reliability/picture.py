@@ -1,0 +1,96 @@
+"""A reliability run of any kind of model on one screen."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from PySide6.QtWidgets import QHBoxLayout, QTabWidget, QVBoxLayout, QWidget
+
+from designer.reliability.estimate_plot import EstimatePlot
+from designer.reliability.figure_strip import FigureStrip
+from designer.reliability.importance_bars import ImportanceBars
+from designer.reliability.limit_map import LimitMap
+from designer.views import Picture
+from projects.reliability.failure_map import failure_map
+from projects.reliability.tables import leading_figures
+from projects.runs import Run
+from solvers.solver import Progress
+
+MOST_ESTIMATES = 600
+MAP, ESTIMATE = range(2)
+
+
+class ReliabilityPicture(Picture):
+    def __init__(self, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.figures, self.importance = FigureStrip(), ImportanceBars()
+        self.map, self.estimate, self.tabs = LimitMap(), EstimatePlot(), QTabWidget()
+        self._names: tuple[str, ...] = ()
+        self._estimates: list[tuple[float, ...]] = []
+        self._path: list[Any] = []
+        self._has_map = False
+        self.tabs.setAccessibleName("Views of the run")
+        self.tabs.setDocumentMode(True)
+        self.tabs.addTab(self.map, "Limit state")
+        self.tabs.addTab(self.estimate, "Sampled estimate")
+        row = QHBoxLayout()
+        row.addWidget(self.tabs, 2)
+        row.addWidget(self.importance, 1)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(0)
+        column.addWidget(self.figures)
+        column.addLayout(row, 1)
+
+    def begin(self, model: Any, names: tuple[str, ...]) -> None:
+        failures = failure_map(model) if len(names) == 2 else None
+        self._names, self._estimates, self._path, self._has_map = names, [], [], failures is not None
+        if failures is not None:
+            self.map.begin(failures)
+        self.figures.show_figures({})
+        self.importance.show_shares({}, "Waiting for a design point.")
+        self._show_estimates()
+        self.tabs.setCurrentIndex(MAP if self._has_map else ESTIMATE)
+
+    def show_progress(self, progress: Progress[Any]) -> None:
+        sampled = [mark for mark in progress.marks if "pf_cov" in mark.figures]
+        self._estimates += [(mark.evaluations, mark.figures["pf"], mark.figures["pf_cov"]) for mark in sampled]
+        if len(self._estimates) > MOST_ESTIMATES:
+            self._estimates = self._estimates[::-2][::-1]
+        if sampled:
+            self._show_estimates()
+        points = progress.answer.points if progress.answer else ()
+        self.figures.show_figures(leading_figures(progress.answer))
+        if points:
+            self.importance.show_shares(dict(zip(self._names, points[0].direction ** 2, strict=True)))
+        if self._has_map and self.map.failures is not None:
+            self._path = [*self._path, *(mark.point for mark in progress.marks if mark.point is not None)][-100:]
+            self.map.show_path(np.array(self._path).reshape(-1, 2))
+            self.map.show_design_points([self.map.failures.space.physical(point.u).tolist() for point in points])
+            if progress.population is not None:
+                self.map.show_samples(progress.population)
+
+    def show_point(self, values: Mapping[str, float]) -> None:
+        if self._has_map and all(name in values for name in self._names):
+            self.map.show_current([values[name] for name in self._names])
+
+    def show_run(self, run: Run) -> None:
+        result, history = run.result, run.history
+        self.begin(run.model, history.names)
+        self.figures.show_figures(result)
+        self.importance.show_shares(result.get("importance", {}), "This run has no design point. Run auto or form.")
+        if "pf_cov" in history.figures:
+            self._estimates = list(
+                zip(history.evaluations, history.figures["pf"], history.figures["pf_cov"], strict=True)
+            )
+        self._show_estimates()
+        if self._has_map:
+            self.map.show_design_points([list(point["values"].values()) for point in result.get("design_points", [])])
+            self.map.show_samples(np.array(result.get("sample_points", []), dtype=float).reshape(-1, 2))
+            self.map.show_path(history.points)
+
+    def _show_estimates(self) -> None:
+        self.estimate.show_estimates(np.array(self._estimates, dtype=float).reshape(-1, 3))
+        self.tabs.setTabVisible(MAP, self._has_map)
+        self.tabs.setTabVisible(ESTIMATE, bool(self._estimates))
+        self.tabs.setVisible(self._has_map or bool(self._estimates))
