@@ -3,9 +3,13 @@
 import math
 from typing import Any
 
+from PySide6.QtWidgets import QFrame, QScrollArea, QWidget
+
 from designer.formulas.model_editor import FormulaModelEditor
 from designer.formulas.variable_columns import CHOICES, HIGH, LOW, SIZE, STEP, VALUE, Column, is_matrix
+from designer.reliability.random_dialog import RandomDialog, RandomPanel
 from projects.model import Entry, Variable
+from projects.scatter import is_chosen, scattered
 from solvers.errors import InputError
 
 EXAMPLE = """Type an objective and constraints, one a line:
@@ -53,6 +57,45 @@ class OptimizationEditor(FormulaModelEditor):
     columns = (ROLE, VALUE, LOW, HIGH, STEP, CHOICES, SIZE, CONSTANT)
     placeholder = EXAMPLE
     keywords = ("minimize", "maximize", "for")
+
+    def __init__(self, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.random_panel = RandomPanel()
+        self.random_panel.edited.connect(self.edited)
+        self._random_page = QScrollArea(widgetResizable=True)
+        self._random_page.setWidget(self.random_panel)
+        self._random_page.setFrameShape(QFrame.Shape.NoFrame)
+        self.add_tab("Random quantities", self._random_page)
+        self.random_button = self.add_button("Make random…", self._ask_for_distribution)
+        self.random_button.setToolTip("Give the selected name a distribution, to design for a reliability.")
+        self.table.current_changed.connect(self._offer_randomness)
+
+    def model_shown(self, model: Any) -> None:
+        self.random_panel.show_model(model)
+        self._offer_randomness()
+
+    def commit(self) -> None:
+        super().commit()
+        self.random_panel.commit()
+
+    def _offer_randomness(self) -> None:
+        name = self.table.current_name
+        entry = self.model.variables.get(name) if name else None
+        is_single = not isinstance(entry, tuple) and getattr(entry, "size", None) is None
+        self.random_button.setEnabled(bool(name) and is_single and role_of(entry) != "random")
+
+    def _ask_for_distribution(self) -> None:
+        name, entries = self.table.current_name, dict(self.model.variables)
+        entry = entries.get(name)
+        value = entry.value if isinstance(entry, Variable) else entry
+        mean = float(value) if isinstance(value, int | float) else 1.0
+        dialog = RandomDialog(self, name, mean, variable=Variable(distribution="normal", mean=mean))
+        dialog.mean.setEnabled(not is_chosen(entry))
+        if dialog.exec():
+            added = scattered(name, entry, dialog.variable(), entries)
+            self.change(self.model.changed(variables=entries | added), f"Make {name} random")
+            self.tabs.setCurrentWidget(self._random_page)
+        dialog.deleteLater()
 
     def summary(self, model: Any) -> str:
         unset = [name for name in self.table.names if name not in model.variables]

@@ -1,10 +1,10 @@
 """Edits of a vessel that touch more than one key."""
 
-import re
 from collections.abc import Callable
 from typing import Any
 
 from projects.model import Entry, Quantity, Variable
+from projects.scatter import scattered
 from projects.truss.model import Units
 from projects.truss.quantities import in_si
 from projects.units import is_quantity
@@ -79,37 +79,15 @@ def random_name_of(model: VesselModel, field: Field) -> str | None:
     return None
 
 
-def plain_distribution(model: VesselModel, name: str, mean: float) -> Variable:
-    """A random variable with plain numbers in the model's units, for a dialog."""
-    variable = next(item.variable for item in Reading(model, random_inputs=True).scope.random if item.name == name)
-    return variable if variable.mean is None else variable.changed(mean=mean)
+def plain_distribution(model: VesselModel, name: str) -> Variable:
+    """A random variable with its quantities as numbers in the model's units."""
+    return next(item.variable for item in Reading(model, random_inputs=True).scope.random if item.name == name)
 
 
 def with_random(model: VesselModel, field: Field, name: str, variable: Variable) -> VesselModel:
-    """A size that a solver chooses stays free, as the nominal size about which the real one scatters."""
-    entries, before = dict(model.variables), random_name_of(model, field)
-    size = entries.get(field.key) if field in SIZE_FIELDS else None
-    if before is not None:
-        old = entries[before]
-        if isinstance(old, Variable) and isinstance(old.mean, str) and old.mean in entries:
-            variable = variable.changed(mean=old.mean)
-        if name != before and before != field.key and not _is_named_elsewhere(model, field, before):
-            del entries[before]
-    elif isinstance(size, Variable) and size.is_free:
-        nominal = f"{name}_nominal"
-        while nominal in entries:
-            nominal += "_"
-        entries[nominal], variable = size, variable.changed(mean=nominal)
+    """The quantity as the random variable `name`."""
+    entries = model.variables
     if field in SIZE_FIELDS:
-        return model.changed(variables=entries | {field.key: name} | {name: variable})
+        added = scattered(name, entries.get(field.key), variable, entries)
+        return model.changed(variables=entries | {field.key: name} | added)
     return with_quantity(model.changed(variables=entries | {name: variable}), field, name)
-
-
-def _is_named_elsewhere(model: VesselModel, field: Field, name: str) -> bool:
-    if field in SIZE_FIELDS:
-        rest = model.changed(variables=model.variables | {field.key: 0.0, name: 0.0})
-    else:
-        rest = with_quantity(model, field, 0.0)
-    stated = rest.model_dump(exclude={"name", "notes", "units"})
-    stated["variables"] = list(stated["variables"].values())
-    return re.search(rf"(?<!\w){re.escape(name)}(?!\w)", str(stated)) is not None

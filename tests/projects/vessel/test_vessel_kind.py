@@ -126,12 +126,6 @@ def test_a_random_plate_keeps_its_nominal_size_free():
     assert design.excess[0] == pytest.approx(8.58719136 / 8 - 1)
 
 
-def test_renaming_a_random_quantity_leaves_no_idle_variable():
-    scatter = Variable(distribution="normal", mean=1, sd=0.1)
-    model = editing.with_random(example(), FIELD["pressure"], "P", scatter)
-    assert "P" not in editing.with_random(model, FIELD["pressure"], "Q", scatter).variables
-
-
 def test_a_pressure_far_beyond_the_rules_never_counts_as_safe():
     problem = KIND.limit_states(example("random-air-receiver")).problem
     assert not problem.assess([10, 10, 750, 2500, 1e4, 280, 1]).feasible

@@ -1,0 +1,1 @@
+"""The vessel editor, and the picture of its runs."""

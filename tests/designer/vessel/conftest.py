@@ -1,0 +1,3 @@
+from tests.designer.window.conftest import app, launch
+
+__all__ = ["app", "launch"]
