@@ -12,6 +12,7 @@ from solvers.optimizers.enumeration import design_count, enumerate_designs
 from solvers.optimizers.ledger import LARGEST_RELATIVE
 from solvers.optimizers.portfolio import Portfolio
 from solvers.optimizers.run import Run, Stage, Trial, weigh_constraints
+from solvers.optimizers.space import LARGEST
 from solvers.problem import Design, Problem
 from solvers.solver import Options, Progress, Solver
 
@@ -49,7 +50,7 @@ def _stages(run: Run, thoroughness: float) -> Stage[None]:
         return
     if best.violation > 0:
         run.rank_by(LARGEST_RELATIVE)
-        yield from portfolio.refine("seeking the nearest miss")
+        yield from portfolio.refine("seeking the nearest miss", is_doubtful=True)
         return
     yield from settle(run)
     if len(runaways := np.flatnonzero(run.space.is_open & (np.abs(best.x) > RUNAWAY * first_width))):
@@ -74,18 +75,24 @@ def _rounds(run: Run, portfolio: Portfolio, thoroughness: float) -> Stage[bool]:
         found = yield from portfolio.round(number, is_doubtful=not all(_matches(t, standing, noise) for t in evolved))
         evolved.append(found[0])
         round_bests.append(min(found, key=lambda trial: trial.rank))
-        if run.best is not None and (standing is None or not _matches(standing, run.best, noise)):
-            yield from portfolio.refine("refining")
+        if run.best is not None and (standing is None or _gains(run.best, standing, noise)):
+            yield from portfolio.refine("refining", is_doubtful=not _matches(found[0], run.best, noise))
             last_gain = number
         standing = run.best
         if standing is not None and run.space.widen_to(standing.x):
             last_gain = number
+            if np.abs(standing.x).max() >= LARGEST:
+                break
         confirmations = sum(_matches(trial, standing, 1e4 * noise) for trial in round_bests)
         is_unanimous = all(_matches(trial, standing, 1e4 * noise) for trial in evolved)
         needed = thoroughness * (AGREEING_ROUNDS if is_unanimous else DOUBTFUL_ROUNDS)
         if number + 1 - last_gain >= needed or effort.seconds >= effort.limit:
             break
     return confirmations >= 2
+
+
+def _gains(new: Trial, old: Trial, noise: float) -> bool:
+    return new.violation < 0.999 * old.violation if old.violation > 0 else not _matches(old, new, noise)
 
 
 def _matches(trial: Trial, best: Trial | None, noise: float) -> bool:

@@ -14,8 +14,8 @@ from solvers.optimizers.run import Run, Stage, Trial
 MOST_PAIRED = 40  # discrete variables, beyond which moves of two at once are too many to try
 
 
-def branch_and_bound(run: Run, start: Vector, may_go_on: Callable[[], bool]) -> Stage[None]:
-    """Dive from the most promising relaxation until none can beat the best design.
+def branch_and_bound(run: Run, start: Vector, may_go_on: Callable[[], bool]) -> Stage[bool]:
+    """Dive from the most promising relaxation until none can beat the best design; say whether that was reached.
 
     Each relaxation is solved locally, so its bound is only sure when the problem is convex.
     """
@@ -24,11 +24,14 @@ def branch_and_bound(run: Run, start: Vector, may_go_on: Callable[[], bool]) -> 
     while waiting and may_go_on():
         bound, _, x, low, high = heapq.heappop(waiting)
         while may_go_on() and not _is_beaten(run, bound):
-            relaxed = yield from descend(run, x, passes=2 if bound == -math.inf else 1, bounds=(low, high))
+            relaxed = yield from descend(
+                run, x, passes=2 if bound == -math.inf else 1, bounds=(low, high), may_go_on=may_go_on
+            )
             x, bound = relaxed.x, relaxed.objective
             if relaxed.violation > 1e-6 or _is_beaten(run, bound):
                 break
             sides = {int(d): space.around(int(d), x[d]) for d in np.flatnonzero(space.is_discrete)}
+            run.overhead += 2e-5 * len(sides)
             doubts = {d: min(x[d] - a, b - x[d]) / (b - a) for d, (a, b) in sides.items() if a < b}
             if not doubts:
                 yield from descend(run, x, passes=1)
@@ -41,6 +44,7 @@ def branch_and_bound(run: Run, start: Vector, may_go_on: Callable[[], bool]) -> 
                 near, far = far, near
             heapq.heappush(waiting, (bound, next(order), x, *far))
             low, high = near
+    return not waiting and may_go_on()
 
 
 def _is_beaten(run: Run, bound: float) -> bool:
@@ -62,7 +66,7 @@ def step_to_neighbours(run: Run, trial: Trial, may_go_on: Callable[[], bool]) ->
                 continue
             tried.add(key)
             found = (yield from descend(run, x, passes=1, iterations=40)) if is_mixed else run.try_point(x)
-            run.overhead += 2e-5 + 5e-6 * len(space)
+            run.overhead += 6e-5 + 2e-6 * len(space)
             yield
             if found.rank < trial.rank:
                 trial, improved = found, True

@@ -1,6 +1,7 @@
 """From a point to the nearest optimum in the continuous variables, whatever their units."""
 
 import math
+from collections import deque
 from collections.abc import Callable
 
 import numpy as np
@@ -13,6 +14,8 @@ from solvers.optimizers.slsqp import slsqp
 
 LARGEST_DENSE = 150  # variables; SLSQP's steps cost n³ and cannot be interrupted
 LARGEST_DENSE_UNCONSTRAINED = 40
+FAR = 1e12  # units: a bound so distant only spoils SLSQP's arithmetic
+STUCK = 40  # evaluations in five steps, at which the line searches are getting nowhere
 UNDEFINED = 1e12  # the scaled objective of an undefined point, from which a line search backs away
 
 
@@ -75,6 +78,7 @@ def restore(model: LocalModel, point: Point, steps: int = 5) -> Stage[Point]:
         binding |= excess > -margin
         move = _shortest_move(model, x, slopes[binding], -(excess + margin)[binding])
         point = model.at(x + move)
+        model.run.overhead += 3e-4 + 2e-9 * len(x) * np.count_nonzero(binding) ** 2
         yield
         if point.trial.violation > best.trial.violation:
             continue
@@ -137,20 +141,23 @@ def _slsqp_pass(
     weights = 1 / sizes[rows]
     slope_weights = np.outer(weights, units)
     low, high = (model.low - origin) / units, (model.high - origin) / units
+    low[low < -FAR], high[high > FAR] = -math.inf, math.inf
     solver = slsqp(np.zeros(len(origin)), low, high, len(equalities), len(inequalities), accuracy, iterations)
     step_seconds = 8e-5 + 1e-9 * len(origin) ** 2 * (4 * len(origin) + len(rows))
 
-    run.overhead += 5e-4
+    run.overhead += 8e-4
     point, best, key = start, start, np.zeros(len(origin)).tobytes()
+    evaluations, step_ends = 0, deque([0], maxlen=6)
     place, wants_derivatives = next(solver)
-    while np.isfinite(place).all():
+    while np.abs(place).max() < FAR**2:
         if place.tobytes() != key:
             x = np.where(place <= low, model.low, np.where(place >= high, model.high, origin + units * place))
-            point, key = model.at(x), place.tobytes()
+            point, key, evaluations = model.at(x), place.tobytes(), evaluations + 1
             best = point if point.trial.rank < best.trial.rank else best
             yield
         if wants_derivatives:
-            if not point.is_defined or not model.may_go_on():
+            step_ends.append(evaluations)
+            if not point.is_defined or not model.may_go_on() or evaluations - step_ends[0] >= STUCK:
                 break
             jacobian = first_jacobian if point is start else (yield from model.derivatives(point))
             run.overhead += step_seconds

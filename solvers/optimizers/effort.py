@@ -6,7 +6,7 @@ from solvers.formulas.operations import Op
 from solvers.optimizers.run import Run
 from solvers.problem import Problem
 
-TOTAL_SECONDS = 4.5  # unless a budget of evaluations allows more
+TOTAL_SECONDS = 4.0  # unless a budget of evaluations allows more
 TURN_SECONDS = 0.3  # for one method's first turn
 OPAQUE_SECONDS = 1e-5  # one evaluation of a model whose formulas cannot be read
 _COSTLY = frozenset(map(Op, range(Op.POWER, Op.ERF + 1))) - {Op.SQRT}

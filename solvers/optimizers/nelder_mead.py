@@ -120,7 +120,7 @@ def _advance(ledger: Ledger, simplex: Simplex, moves: int) -> bool:
 
 
 def nelder_mead(run: Run, start: Trial, plan: int, *, size: float = 0.01) -> Stage[Trial]:
-    """From `start` and from it moved by `size` of each range, for at most `plan` evaluations; returns the best vertex."""
+    """From `start` and from it moved by `size` of each range, for at most `plan` evaluations; returns the best."""
     n, (low, high) = len(run.space), run.space.box()
     position, m = run.space.position_of(start.x), max(n, 2)
     points, scores = new_table(n + 3, n), np.full((n + 3, 2), math.inf)

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from solvers.arrays import Vector
+from solvers.formulas.operations import CORNERS, JUMPS
 from solvers.optimizers import cma_es
 from solvers.optimizers.branching import branch_and_bound, step_to_neighbours
 from solvers.optimizers.coordinate_search import sweep_coordinates, sweep_cost
@@ -13,14 +14,25 @@ from solvers.optimizers.differential_evolution import evolve
 from solvers.optimizers.effort import Effort
 from solvers.optimizers.nelder_mead import nelder_mead
 from solvers.optimizers.run import Run, Stage, Trial
+from solvers.optimizers.separable import SEARCH_COST, search_separately, separate
+from solvers.problem import Problem
 
-LOCAL_STARTS = 4  # in a round; twice as many once searches disagree
+LOCAL_STARTS = 4  # in a round; more under equalities and once searches disagree
 HOPS = 12
 TRIALS_PER_VARIABLE = 6000
 GROWTH = 1.3  # of the global searches, from round to round
 ZOOMS = (1.0, 0.05, 1.0, 0.01, 0.2, 0.002)
 LARGEST_COVARIANCE = 200  # variables
 LARGEST_SIMPLEX = 20
+LEAST_SEPARATED = 20  # fewer variables are searched one by one faster than their terms compile
+
+
+def _is_smooth(problem: Problem) -> bool:
+    if problem.program is None:
+        return False
+    graph, objective, excesses = problem.program
+    varying = (node for node in graph.reachable([objective, *excesses]) if graph.values[node] is None)
+    return (JUMPS | CORNERS).isdisjoint(graph.ops[node] for node in varying)
 
 
 class Portfolio:
@@ -28,22 +40,24 @@ class Portfolio:
         self.run, self.effort, self.space = run, effort, run.space
         self.has_slopes = run.problem.linearize is not None
         self.has_discrete, self.has_continuous = self.space.is_discrete.any(), not self.space.is_discrete.all()
+        self.is_smooth = _is_smooth(run.problem)
         self._starts = 0
+        self._shares = separate(run.problem) if len(self.space) >= LEAST_SEPARATED and not self.has_discrete else None
 
     def round(self, number: int, is_doubtful: bool) -> Stage[list[Trial]]:
         """Returns what the searches found that owe nothing to earlier ones, differential evolution's first."""
         run, growth = self.run, GROWTH ** min(number, 25)
-        found = yield from self._local_starts(LOCAL_STARTS * (2 if is_doubtful else 1))
+        found = yield from self._local_starts(LOCAL_STARTS * (4 if run.problem.equalities else 2 if is_doubtful else 1))
         if not run.problem.equalities:
             found.append((yield from self._coordinates()))
         found.insert(0, (yield from self._evolution(number, growth)))
         if is_doubtful and self.has_continuous and len(self.space) <= LARGEST_COVARIANCE:
             found.append((yield from self._covariance(number, growth)))
-        if is_doubtful:
+        if is_doubtful or run.problem.equalities:  # evolution is a poor witness under equalities
             yield from self._hops()
         return found
 
-    def refine(self, stage: str) -> Stage[None]:
+    def refine(self, stage: str, is_doubtful: bool) -> Stage[None]:
         """Press the best design to the last digit, also where corners or jumps stop the gradient methods."""
         run, n = self.run, len(self.space)
         run.stage = stage
@@ -55,6 +69,8 @@ class Portfolio:
             if may_go_on():
                 trial = yield from sweep_coordinates(run, trial, zoom=zoom, points=6, valleys=0)
         before = self._best()
+        if self.is_smooth and not is_doubtful:
+            return
         if n <= LARGEST_SIMPLEX:
             yield from nelder_mead(run, before, min(300 * n, self.effort.turn_evaluations()), size=1e-3)
         if n <= LARGEST_COVARIANCE:
@@ -75,7 +91,9 @@ class Portfolio:
         run, found, may_go_on = self.run, [], self.effort.turn()
         run.stage, run.population = "local searches", None
         if self.has_discrete and self.has_slopes:
-            yield from branch_and_bound(run, self._start(), self.effort.turn())
+            is_exhausted = yield from branch_and_bound(run, self._start(), self.effort.turn())
+            if is_exhausted and run.best is not None and run.best.violation == 0:
+                found.append(run.best)
             count //= 2
         for _ in range(count if self.has_continuous else 0):
             if may_go_on():
@@ -95,6 +113,8 @@ class Portfolio:
     def _coordinates(self) -> Stage[Trial]:
         run, n = self.run, len(self.space)
         run.stage, run.population = "searching along each variable", None
+        if self._shares is not None and SEARCH_COST < run.remaining:
+            return (yield from self._polish((yield from search_separately(run, self._shares)), passes=1))
         allowed = self.effort.turn_evaluations(2.0)
         points, valleys = (128, 4) if 3 * sweep_cost(n, 128, 4) <= allowed else (48, 1)
         trial, may_go_on, idle = run.try_point(self.space.draw(run.random)), self.effort.turn(2.0), 0

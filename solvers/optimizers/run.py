@@ -133,9 +133,15 @@ class Run:
 
     def enter(self, x: Vector, values: Vector, *, allowed: bool = True) -> Trial:
         """Count an evaluation that the caller has made, having seen that `remaining` is positive."""
-        self.overhead += 6e-5
+        self.overhead += 9e-5
         self.ledger.x[:], self.ledger.values[:] = x, values
         return Trial(x.copy(), *enter(self.ledger, allowed))
+
+    def count_evaluation(self) -> None:
+        """Pay for an evaluation that the caller is about to make and that yields no design."""
+        self._require_budget()
+        self._tally["spent"] += 1
+        self.overhead += 4e-5
 
     def adopt(self, trial: Trial, values: Vector) -> None:
         """Make a feasible trial the answer, although one that leans on the tolerances has a lower objective."""

@@ -10,6 +10,7 @@ from solvers.errors import InputError
 from solvers.problem import Range
 
 OPEN_REACH = 100.0  # an infinite bound is first taken to lie this many times the variable's size away
+LARGEST = 1e100  # bounds beyond this stand for infinity, and would overflow a method's arithmetic
 
 # A step is a fraction, so that three steps of 0.1 make 0.3 and not 0.30000000000000004.
 AXIS = np.dtype(
@@ -114,14 +115,14 @@ class Space:
         width = self.high - self.low
         down = _is_far(self.least) & (x < self.low + 0.05 * width)
         up = _is_far(self.most) & (x > self.high - 0.05 * width)
-        reach = np.minimum(10 * np.maximum(width, np.abs(x)), 1e100)
-        self.low, self.high = np.where(down, self.low - reach, self.low), np.where(up, self.high + reach, self.high)
+        reach = 10 * np.maximum(width, np.abs(x))
+        self.low = np.maximum(np.where(down, self.low - reach, self.low), self.least)
+        self.high = np.minimum(np.where(up, self.high + reach, self.high), self.most)
         return bool((down | up).any())
 
 
 def _is_far(bound: Vector) -> Vector:
-    """Bounds such as 1e300 stand for infinity, and would overflow a method's arithmetic."""
-    return np.abs(bound) > 1e100
+    return np.abs(bound) >= LARGEST
 
 
 def _allowed(variable: Range) -> tuple[float, float, float, float]:
@@ -138,13 +139,14 @@ def _allowed(variable: Range) -> tuple[float, float, float, float]:
     if not least <= most or least == math.inf or most == -math.inf:
         within = f"multiple of {variable.step:g}" if step else "value"
         raise InputError(f"no {within} lies between {variable.low:g} and {variable.high:g}", variable.name)
+    least, most = max(least, min(-LARGEST, most)), min(most, max(LARGEST, least))
     if max(step.numerator, step.denominator) > 10**9:
         return least, most, float(step), 1.0
     return least, most, step.numerator, step.denominator
 
 
 def _finite(variable: Range, least: float, most: float) -> tuple[float, float]:
-    has_low, has_high = abs(least) <= 1e100, abs(most) <= 1e100
+    has_low, has_high = abs(least) < LARGEST, abs(most) < LARGEST
     anchor = min(max(variable.start or 0.0, least), most)
     reach = OPEN_REACH * max(abs(anchor) or 1.0, variable.step)
     return (least if has_low else max(anchor - reach, least)), (most if has_high else min(anchor + reach, most))
