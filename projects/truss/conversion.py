@@ -84,7 +84,7 @@ def _variable_measures(model: TrussModel) -> dict[str, Measure]:
     _with_quantities(model, note)
     for name, entry in model.variables.items():
         parts = [part for _, part in entry if part != entry.distribution] if isinstance(entry, Variable) else [entry]
-        for part in (item for part in parts for item in (part if isinstance(part, tuple) else [part])):
+        for part in (item for given in parts for item in (given if isinstance(given, tuple) else [given])):
             if isinstance(part, str) and not is_quantity(part):
                 kept |= {name, *_names(part)}
     kept |= {name for name, measures in uses.items() if len(measures) > 1 or name not in model.variables}

@@ -147,7 +147,8 @@ def _loose_nodes(ledger: Ledger, shape: Geometry) -> Flags:
         for nodes, warning in ((loose & carrying, False), (loose & ~carrying, True)):
             if names := [shape.nodes[index] for index in np.flatnonzero(nodes)]:
                 outcome = "left out of the analysis" if warning else "a load or a mass there has nothing to carry it"
-                cause = f"{listed('node', names)} {'is' if len(names) == 1 else 'are'} not connected to any member: {outcome}."
+                verb = "is" if len(names) == 1 else "are"
+                cause = f"{listed('node', names)} {verb} not connected to any member: {outcome}."
                 ledger.note(Fault(cause, f"nodes.{names[0]}", warning=warning))
     return np.asarray(loose)
 

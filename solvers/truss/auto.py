@@ -19,8 +19,7 @@ from solvers.truss.resizing import resize
 from solvers.truss.sizing import NEARLY_FEASIBLE, Point, Sizer
 
 LARGEST_DENSE = 300  # variables for quadratic programming, whose steps cannot be interrupted
-LEAST_STARTS = 12
-STARTS_PER_OPTIMUM = 10  # more for each further local optimum that turns up
+STARTS_PER_OPTIMUM = 12, 1.5  # for each local optimum that turns up: at least so many, and so many for each variable
 SAME_MASS = 2e-5
 LEAST_EVOLUTIONS, CONFIRMATIONS = 8, 5
 SECONDS = 4.0  # of estimated work for a small truss
@@ -64,11 +63,11 @@ class _Search:
             run.warn(f"{cause}: the design can be a few per cent heavier than the lightest, and the shape stays.")
             return [(yield from resize(sizer, sizer.scaled_to_fit(start)))]
         optima = [(yield from self._polished((yield from sizer.descend(sizer.scaled_to_fit(start)))))]
-        starts = 1
-        while starts < self.effort * (LEAST_STARTS + STARTS_PER_OPTIMUM * (len(optima) - 1)) and self._has_time(share):
+        starts, patience = 1, self.effort * max(STARTS_PER_OPTIMUM[0], STARTS_PER_OPTIMUM[1] * len(sizer.free))
+        while starts < patience * len(optima) and self._has_time(share):
             starts += 1
             run.stage = f"start {starts}"
-            best, is_hop = optima[0], len(optima) > 2 and starts % 2 == 0
+            best, is_hop = optima[0], starts % (2 if len(optima) > 2 else 4) == 0
             rival = best.mass if best.violation <= NEARLY_FEASIBLE else math.inf
             found = yield from sizer.descend(
                 sizer.scaled_to_fit(self._shaken(best.x) if is_hop else self._drawn()), rival

@@ -1,6 +1,6 @@
 """Analytic derivatives of everything that `mechanics.evaluate` writes, by the direct method.
 
-`t` is the state that an evaluation left, with its factorization; `d` is the derivative of that state along one variable.
+`t` is the state that an evaluation left, with its factorization; `d` is that state's derivative along one variable.
 """
 
 import math

@@ -1,0 +1,157 @@
+"""One analysis inside a search against dense numpy and OpenSeesPy, and the analysis of large trusses.
+
+Run as `python -m tests.benchmarks.truss_analysis [--large]`.
+"""
+
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import numba
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from projects.examples import examples
+from projects.model_file import read_model, write_model
+from projects.truss.analysis import analyze
+from projects.truss.kind import KIND
+from projects.truss.reading import read_truss
+from projects.truss.templates import Dimensions, unsized
+from solvers.calling import call
+
+
+@numba.njit
+def repeat(address, x, out, data, scratch, times):
+    for _ in range(times):
+        call(address, x, out, data, scratch)
+
+
+def seconds(function, times):
+    """Processor time of one call, the least of seven batches."""
+    function()
+    batches = []
+    for _ in range(7):
+        began = time.process_time()
+        for _ in range(times):
+            function()
+        batches.append((time.process_time() - began) / times)
+    return min(batches)
+
+
+def checked_loads(structure):
+    return np.tensordot(structure.factors[structure.checked], structure.numbers.forces, 1)
+
+
+def dense_numpy(structure):
+    """Stresses from areas, vectorized, with everything that does not depend on the areas computed beforehand."""
+    numbers, (first, second), groups = structure.numbers, structure.ends.T, structure.groups
+    spans = numbers.coordinates[second] - numbers.coordinates[first]
+    lengths, rows = np.linalg.norm(spans, axis=1), np.arange(len(spans))
+    stretch = np.zeros((len(spans), *structure.held.shape))
+    stretch[rows, first], stretch[rows, second] = -spans / lengths[:, None], spans / lengths[:, None]
+    stretch, loads = stretch[:, ~structure.held], checked_loads(structure)[:, ~structure.held].T
+    moduli = (numbers.modulus[groups] / lengths)[:, None]
+
+    def analysis():
+        areas = numbers.area[groups]
+        displacements = np.linalg.solve(stretch.T @ (areas[:, None] * moduli * stretch), loads)
+        stresses = moduli * (stretch @ displacements)
+        return stresses, areas @ lengths, np.abs(stresses) / numbers.tension[groups, None] - 1
+
+    return analysis
+
+
+def opensees(structure):
+    """As it is used in a search: the model is built for each design, and each load case is solved in turn."""
+    import openseespy.opensees as ops
+
+    numbers, dimension = structure.numbers, structure.held.shape[1]
+    points, ends, areas = numbers.coordinates.tolist(), structure.ends.tolist(), numbers.area[structure.groups].tolist()
+    held = [(node, row) for node, row in enumerate(structure.held.astype(int).tolist()) if any(row)]
+    cases = [
+        [(node, force) for node, force in enumerate(case) if any(force)] for case in checked_loads(structure).tolist()
+    ]
+
+    def analysis():
+        ops.wipe()
+        ops.model("basic", "-ndm", dimension, "-ndf", dimension)
+        for node, point in enumerate(points):
+            ops.node(node, *point)
+        for node, row in held:
+            ops.fix(node, *row)
+        ops.uniaxialMaterial("Elastic", 1, float(numbers.modulus[0]))
+        for member, (pair, area) in enumerate(zip(ends, areas, strict=True)):
+            ops.element("Truss", member, *pair, area, 1)
+        ops.timeSeries("Constant", 1)
+        ops.system("BandSPD")
+        ops.numberer("RCM")
+        ops.constraints("Plain")
+        ops.integrator("LoadControl", 1.0)
+        ops.algorithm("Linear", "-factorOnce")
+        ops.analysis("Static")
+        stresses, displacements = [], []
+        for number, forces in enumerate(cases):
+            ops.pattern("Plain", number, 1)
+            for node, force in forces:
+                ops.load(node, *force)
+            ops.analyze(1)
+            stresses.append([ops.basicForce(member)[0] / area for member, area in enumerate(areas)])
+            displacements.append([ops.nodeDisp(node) for node in range(len(points))])
+            ops.remove("loadPattern", number)
+        return np.transpose(stresses), displacements
+
+    return analysis
+
+
+def compare(name):
+    model = read_model(next(example.path for example in examples() if example.path.stem == name))
+    function, structure, analysis = KIND.problem(model).function, read_truss(model).structure, analyze(model)
+    arguments = (
+        function.address,
+        structure.numbers.area,
+        np.empty(function.outputs),
+        function.data,
+        function.new_scratch(),
+    )
+    ours = seconds(lambda: repeat(*arguments, 2000), 1) / 2000
+    line = f"{name}: {ours * 1e6:.1f} µs"
+    for title, peer, target in (("dense numpy", dense_numpy, 8), ("OpenSeesPy", opensees, 50)):
+        try:
+            theirs = peer(structure)
+        except (ImportError, RuntimeError):
+            line += f"; {title} is not installed"
+            continue
+        expected = np.transpose([analysis.cases[case].stresses for case in analysis.checked])
+        np.testing.assert_allclose(theirs()[0], expected, atol=1e-6)
+        line += f"; {seconds(theirs, 60) / ours:.1f} × {title} (target {target})"
+    print(line)
+
+
+def grid(bays):
+    return unsized("grid", Dimensions(span=2 * bays, height=bays / 7, bays=bays, load=1))
+
+
+def large():
+    import resource
+
+    with tempfile.TemporaryDirectory() as folder:
+        write_model(model := grid(112), path := Path(folder, "grid.toml"))
+        command = [sys.executable, "-c", "from designer.cli import main; main()", "analyze", path, "--json"]
+        subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
+    used = resource.getrusage(resource.RUSAGE_CHILDREN)
+    cost = f"{used.ru_utime + used.ru_stime:.1f} s, {used.ru_maxrss / 2**20:.2f} GB"
+    print(f"kingpost analyze, {len(model.members):,} members: {cost} (target 15 s, 2 GB)")
+
+
+if __name__ == "__main__":
+    with threadpool_limits(1):
+        compare("seventy-two-bar")
+        compare("two-hundred-bar")
+        for model in map(grid, (8, 35)):
+            print(
+                f"analysis while editing, {len(model.members):,} members: {seconds(lambda m=model: analyze(m), 2) * 1e3:.1f} ms"
+            )
+    if "--large" in sys.argv:
+        large()
