@@ -66,7 +66,7 @@ def report(
     name: ModelName = None,
     number: Annotated[int | None, typer.Option("--run", metavar="N", help="Which run, as `show` numbers them.")] = None,
 ) -> None:
-    """Write a calculation report: of every model with its latest run, unless one is chosen."""
+    """Write a calculation report: of every model with its best run, unless one is chosen."""
     from projects.model_file import read_model
     from projects.reports import write_report
     from projects.store import load_study

@@ -46,6 +46,7 @@ def study_bytes(study: Study) -> memoryview:
         _write_text(file, "contents", _json(contents, indent=1))
         # The index of runs goes before their data, so that a file that is cut short still leads to its first runs.
         groups = [runs.create_group(run_name(number + 1)) for number in range(len(study.runs))]
+        file.flush()
         for group, run in zip(groups, study.runs.values(), strict=True):
             _write_run(group, run, definitions.add(run.model))
     return image.getbuffer()

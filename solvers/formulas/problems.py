@@ -16,7 +16,8 @@ from solvers.formulas.operations import Op
 from solvers.native import NativeFunction
 from solvers.problem import Problem, Program, Range
 
-LEAST_SHARE_OF_TYPICAL = 1e-6  # where every term vanishes, as in `x >= 0` at 0, this much of their usual size counts
+# Where every term can vanish, as in `x >= 0` at 0, this much of their usual size still counts.
+LEAST_SHARE_OF_TYPICAL = {"=": 1e-6, "<=": 1e-9}
 _SAMPLES = 5
 
 
@@ -57,19 +58,23 @@ class _Linearization:
 
 def _scales(graph: Graph, ranges: Sequence[Range], relations: Sequence[Relation]) -> list[int]:
     """`max(1, |left|, |right|)`, with the 1 shrinking to the largest term, so that units cannot hide a violation."""
-    largest_terms = [_largest_term(graph, relation) for relation in relations]
-    floors = [
-        _largest(graph, [term, graph.constant(LEAST_SHARE_OF_TYPICAL * typical)]) if term != graph.one else term
-        for term, typical in zip(largest_terms, _typical_sizes(graph, ranges, largest_terms), strict=True)
+    terms = [_additive_terms(graph, relation) for relation in relations]
+    constants = [max(abs(graph.values[term] or 0.0) for term in group) for group in terms]
+    largest = [
+        graph.one if constant >= 1 else _largest(graph, [graph.zero, *_sizes(graph, *group)])
+        for group, constant in zip(terms, constants, strict=True)
     ]
+    vanishing = [k for k, constant in enumerate(constants) if constant == 0]
+    for k, typical in zip(vanishing, _typical_sizes(graph, ranges, [largest[k] for k in vanishing]), strict=True):
+        least = graph.constant(LEAST_SHARE_OF_TYPICAL[relations[k].sign] * typical)
+        largest[k] = graph.apply(Op.MAX, largest[k], least)
     return [
-        _largest(graph, [*_sizes(graph, relation.left, relation.right), graph.apply(Op.MIN, floor, graph.one)])
-        for relation, floor in zip(relations, floors, strict=True)
+        _largest(graph, [*_sizes(graph, relation.left, relation.right), graph.apply(Op.MIN, term, graph.one)])
+        for relation, term in zip(relations, largest, strict=True)
     ]
 
 
-def _largest_term(graph: Graph, relation: Relation) -> int:
-    """The size of the largest additive term on either side; plain 1 when a constant term is at least that."""
+def _additive_terms(graph: Graph, relation: Relation) -> list[int]:
     terms, waiting, seen = [], [relation.left, relation.right], set()
     while waiting:
         node = waiting.pop()
@@ -77,11 +82,9 @@ def _largest_term(graph: Graph, relation: Relation) -> int:
             seen.add(node)
             if graph.values[node] is None and graph.ops[node] in (Op.ADD, Op.SUBTRACT, Op.NEGATE):
                 waiting.extend(graph.operands[node])
-            elif abs(graph.values[node] or 0.0) >= 1:
-                return graph.one
             else:
                 terms.append(node)
-    return _largest(graph, [graph.zero, *_sizes(graph, *terms)])
+    return terms
 
 
 def _typical_sizes(graph: Graph, ranges: Sequence[Range], nodes: Sequence[int]) -> list[float]:

@@ -19,7 +19,8 @@ from projects.examples import examples
 from projects.kind import KIND_TITLES, kind_named, kind_of
 from projects.model_file import model_to_text
 
-CLEAN = 'kind = "reliability"\nname = "Träger à 20°"\nformulas = """\nfails if R < 1\n"""\n[variables]\nR = { distribution = "normal", mean = 3, sd = 1 }\n'
+CLEAN = 'kind = "reliability"\nname = "Träger à 20°"\nformulas = """\nfails if R < 1\n"""\n'
+CLEAN += '[variables]\nR = { distribution = "normal", mean = 3, sd = 1 }\n'
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"])

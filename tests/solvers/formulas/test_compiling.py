@@ -104,8 +104,12 @@ def test_random_formulas_and_their_derivatives(pair):
         "1^sqrt(y)",
         "y^0.3",
         "sign(ln(y))",
-    ]
-    + ["min(sqrt(y), 1)", "min(1, sqrt(y))", "max(sqrt(y), 1)", "max(1, sqrt(y))", "if(sqrt(y) < 1, 1, 2)"],
+        "min(sqrt(y), 1)",
+        "min(1, sqrt(y))",
+        "max(sqrt(y), 1)",
+        "max(1, sqrt(y))",
+        "if(sqrt(y) < 1, 1, 2)",
+    ],
 )
 def test_an_undefined_step_is_never_hidden(formula):
     native, plain = compiled(formula)
@@ -131,3 +135,7 @@ def test_feasibility_does_not_depend_on_units(unit):
     assert problem.assess([unit, 0]).feasible
     assert not problem.assess([unit * (1 + 1e-8), 0]).feasible
     assert not problem.assess([unit, -1e-8 * unit]).feasible
+
+
+def test_wide_bounds_do_not_hide_a_small_limit():
+    assert not problem_of("minimize x[1]\npi * x[1]^2 * x[2] >= 1e-9", 2, 0, 1e6).assess([0, 0]).feasible
