@@ -24,6 +24,7 @@ def main(path: str | Path | None = None) -> int:
     QApplication.setWindowIcon(application_icon())
     rules = ThreadingRules()
     window = MainWindow(Settings())
+    window.workspace.solving.rehearsals.enabled = True
     reporter = FailureReporter(window)
     reporter.failed.connect(window.files.storage.keep_recovery_copy)
     signal.signal(signal.SIGINT, lambda *_: QTimer.singleShot(0, window, window.close))

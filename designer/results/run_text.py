@@ -8,6 +8,7 @@ from typing import NamedTuple
 from designer.widgets.labels import Level
 from projects.model import Model
 from projects.runs import Run
+from projects.tables import counted
 
 
 class StatusLook(NamedTuple):
@@ -49,7 +50,7 @@ def run_origin(run: Run) -> str:
 
 
 def run_facts(run: Run) -> str:
-    return f"{run_origin(run)} · {run.evaluations:,} evaluations in {run.seconds:.3g} s"
+    return f"{run_origin(run)} · {counted(run.evaluations, 'evaluation')} in {run.seconds:.3g} s"
 
 
 def run_labels(runs: Sequence[Run]) -> list[str]:

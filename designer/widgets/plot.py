@@ -35,7 +35,9 @@ def series_pen(index: int, width: float = 2.0, *, dashed: bool = False) -> QPen:
 class _Axis(pg.AxisItem):
     """A logarithmic scale gets a few round ticks, in the product's number format."""
 
-    def logTickValues(self, low: float, high: float, size: float, linear_ticks: object) -> list[tuple[float, list[float]]]:
+    def logTickValues(
+        self, low: float, high: float, size: float, linear_ticks: object
+    ) -> list[tuple[float, list[float]]]:
         low, high = max(low, -LARGEST_EXPONENT), min(high, LARGEST_EXPONENT)
         room = max(2.0, size / (70 if self.orientation in ("bottom", "top") else 28))
         stride = max(1, math.ceil((high - low) / room))

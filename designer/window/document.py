@@ -72,6 +72,11 @@ class Document(QObject):
         self._saved = written
         self._put({key: entry for key, entry in _differences(sent, written).items() if key not in edited_since})
 
+    def mark_lost(self) -> None:
+        """The file has gone, so nothing counts as saved."""
+        self._saved = Study()
+        self._put({})
+
     def _put(self, entries: Mapping[Key, Any]) -> None:
         self._entries.update(entries)
         deleted = {entry_id for (_, entry_id), entry in self._entries.items() if entry is None}

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 
 class ExperimentPages(QStackedWidget):
     running_changed = Signal()
+    run_copied = Signal(object)
 
     def __init__(self, document: Document, parent: QWidget | None = None) -> None:
         super().__init__(parent)
@@ -32,6 +33,7 @@ class ExperimentPages(QStackedWidget):
             view.runs_finished.connect(partial(self._add_runs, experiment_id))
             view.runs_discarded.connect(self._discard_runs)
             view.running_changed.connect(self.running_changed)
+            view.run_copied.connect(self.run_copied)
             self.addWidget(view)
             view.show_experiment(self._document.study, experiment_id)
         self.setCurrentWidget(self.views[experiment_id])

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from concurrent.futures import Future
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, QUrl
 from PySide6.QtGui import QDesktopServices, QKeySequence
@@ -20,13 +19,13 @@ from designer.window.storage import Storage
 from designer.window.study_commands import StudyCommands
 from designer.window.study_tree import Selection
 from designer.window.workspace import Workspace
+from projects.kind import kind_of
 from projects.model import Model
 from projects.model_file import read_model, write_model
+from projects.store import DamagedStudy
+from projects.store.recovery import Abandoned, abandoned
 from projects.study import Study
 from solvers.errors import InputError
-
-if TYPE_CHECKING:
-    from projects.store.recovery import Abandoned
 
 Keys, Button = QKeySequence.StandardKey, QMessageBox.StandardButton
 STUDY_FILES = {"Kingpost study": ".h5 .hdf5"}
@@ -91,7 +90,7 @@ class FileCommands(QObject):
 
     def offer_recovery(self) -> None:
         """Look for work that a crash left behind."""
-        self.background.start(_abandoned, self._offer)
+        self.background.start(abandoned, self._offer)
 
     def _enable(self) -> None:
         study = self._document.study
@@ -112,7 +111,7 @@ class FileCommands(QObject):
         try:
             warnings = self.storage.open(path)
         except (InputError, OSError) as error:
-            salvaged = getattr(error, "salvaged", None)
+            salvaged = error.salvaged if isinstance(error, DamagedStudy) else None
             offers = [("Open what can be read", partial(self._open_salvaged, salvaged))] if salvaged else []
             self._workspace.notify(_failure(path, "opened", error), "bad", *offers)
             if not path.exists():
@@ -130,6 +129,8 @@ class FileCommands(QObject):
 
     def _show_first(self) -> None:
         study = self._document.study
+        if study.models:
+            self._prepare_for(next(iter(study.models.values())))
         self._workspace.select(Selection(next(iter([*study.models, *study.experiments]), "")), MODEL_TAB)
 
     def _close_study(self) -> None:
@@ -162,6 +163,11 @@ class FileCommands(QObject):
         self._workspace.notify(text, "bad", ("Save as…", self._save_as))
 
     def _changed_elsewhere(self) -> None:
+        if self.storage.path and not self.storage.path.exists():
+            self._document.mark_lost()
+            text = f"{self.storage.path.name} is no longer on disk. The study is still here."
+            self._workspace.notify(text, "warning", ("Save", self._save), ("Save as…", self._save_as))
+            return
         text = f"{self.study_title()} has changed on disk. Saving keeps the runs that were added there."
         self._workspace.notify(text, "warning", ("Save and merge", self._save), ("Reload", self._reload))
 
@@ -169,7 +175,7 @@ class FileCommands(QObject):
         if self.storage.path:
             self.open_path(self.storage.path)
 
-    def _offer(self, found: "Future[list[Abandoned]]") -> None:
+    def _offer(self, found: Future[list[Abandoned]]) -> None:
         if copies := found.result():
             copy = copies[0]
             what = f"on {copy.study_path.name}" if copy.study_path else "on an untitled study"
@@ -177,7 +183,7 @@ class FileCommands(QObject):
             text = f"Kingpost did not close normally, and kept your unsaved work {what}."
             self._workspace.notify(text, "warning", ("Recover", recover), ("Discard", discard))
 
-    def _recover(self, copy: "Abandoned") -> None:
+    def _recover(self, copy: Abandoned) -> None:
         if not self.may_leave():
             return
         try:
@@ -188,7 +194,7 @@ class FileCommands(QObject):
         else:
             self._show_first()
 
-    def _discard(self, copy: "Abandoned") -> None:
+    def _discard(self, copy: Abandoned) -> None:
         copy.discard()
         self._workspace.dismiss()
         self.offer_recovery()
@@ -205,11 +211,16 @@ class FileCommands(QObject):
             return
         model, document = model.changed(name=model.name or path.stem), self._document
         if self.storage.path or document.done or document.undone or document.study.models or document.is_modified:
+            self._prepare_for(model)
             self._study.add_model(model, "Import model")
         else:  # merely looking at an example leaves nothing to save
             document.reset(Study().with_model(model))
             self._show_first()
         self._warn(warnings)
+
+    def _prepare_for(self, model: Model) -> None:
+        """A first check imports units and linear algebra, which the editor would do with the window frozen."""
+        self.background.result_of(lambda: kind_of(model).faults(model))
 
     def _export_model(self) -> None:
         self._workspace.commit()
@@ -282,9 +293,3 @@ def _write_report(study: Study, path: Path, model_id: str | None, run_id: str | 
     from projects.reports import write_report
 
     return write_report(study, path, model_id, run_id)
-
-
-def _abandoned() -> "list[Abandoned]":
-    from projects.store.recovery import abandoned
-
-    return abandoned()

@@ -74,6 +74,7 @@ class MainWindow(QMainWindow):
         self._is_closed = True
         self._settings.keep_layout(self)
         self.hide()
+        self.workspace.solving.rehearsals.close()
         self.files.background.close()
         self.files.storage.close()
         self.workspace.panel.loading.close()

@@ -114,7 +114,7 @@ class SolverPanel(QWidget):
     def _show_solver(self) -> None:
         for row, (name, place) in enumerate(self._catalogue.items()):
             listed = self._solvers.get(place)
-            self.choice.setItemText(row, f"{listed.title} ({name})" if listed else name)
+            self.choice.setItemText(row, f"{name} – {listed.title}" if listed else name)
             self.choice.setItemData(row, tooltip(listed.help if listed else ""), Qt.ItemDataRole.ToolTipRole)
         self.choice.view().setMinimumWidth(self.choice.view().sizeHintForColumn(0) + 30)
 

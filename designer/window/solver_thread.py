@@ -18,7 +18,7 @@ COMPILING_LINGERS_SECONDS = 0.4  # bridges the gap between two kernels
 
 @dataclass(frozen=True)
 class Request:
-    """What to run, and the model of the study under which to list it."""
+    """What to run, and the model of the study under which to list it; with none, its outcome is not wanted."""
 
     model_id: str
     model: Model
@@ -35,9 +35,10 @@ class _GivenUp(BaseException):
 class SolverThread(QThread):
     """Ends with `outcome`, with `error`, with both (a fault after some progress), or with neither (stopped early)."""
 
-    def __init__(self, request: Request, parent: QObject | None = None) -> None:
+    def __init__(self, request: Request, parent: QObject | None = None, after: QThread | None = None) -> None:
         super().__init__(parent)
         self.request = request
+        self._after = after  # the compiling process serves one thread at a time
         self.names: tuple[str, ...] | None = None  # known once the model is compiled
         self.seconds = 0.0
         self.outcome: Run | None = None
@@ -75,6 +76,8 @@ class SolverThread(QThread):
 
     def run(self) -> None:
         job = None
+        if self._after is not None:
+            self._after.wait()
         try:
             with compiling_elsewhere(self._wait_unless_stopped):
                 asked = self.request
@@ -86,7 +89,7 @@ class SolverThread(QThread):
         except Exception as error:
             self.error = error
         cut_short = self.is_stopping or self.error is not None
-        if job is not None and not (cut_short and job.progress.answer is None):
+        if job is not None and self.request.model_id and not (cut_short and job.progress.answer is None):
             self._conclude(job)
 
     def _search(self, job: Job) -> None:

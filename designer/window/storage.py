@@ -4,19 +4,17 @@ import logging
 from concurrent.futures import Future
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from designer.widgets.dialogs import reason
 from designer.window.background import Background
 from designer.window.document import PARTS, Document
+from projects.store import Loaded, changed_on_disk, load_study, save_study
+from projects.store.merging import merged
+from projects.store.recovery import Abandoned, Recovery
 from projects.study import Study
 from solvers.errors import InputError
-
-if TYPE_CHECKING:  # the store brings h5py, which the start page does without
-    from projects.store import Loaded
-    from projects.store.recovery import Abandoned, Recovery
 
 RECOVERY_DELAY_MS = 2000
 WATCH_INTERVAL_MS = 3000
@@ -48,7 +46,7 @@ class Storage(QObject):
 
     def open(self, path: Path) -> tuple[str, ...]:
         """Replace the document with the study at `path`, and give its warnings. Raises `InputError`."""
-        loaded = self._background.result_of(partial(_load, path))
+        loaded = self._background.result_of(partial(load_study, path))
         self.path, self._loaded = path, loaded
         self._document.reset(loaded.study)
         return tuple(loaded.warnings)
@@ -59,7 +57,7 @@ class Storage(QObject):
         self.path, self._loaded = None, None
         self._document.reset(study, saved=Study() if unsaved else study)
 
-    def recover(self, copy: "Abandoned") -> None:
+    def recover(self, copy: Abandoned) -> None:
         """Replace the document with work that a crash left, laid over its file as that is now. Raises `InputError`."""
         study, self._loaded = self._background.result_of(partial(_recover, copy))
         self.path = copy.study_path if self._loaded else None
@@ -83,8 +81,8 @@ class Storage(QObject):
             self._background.start(partial(self._copy_aside, unsaved, self.path))
 
     def look_for_changes(self) -> None:
-        if self.path and self._loaded is not self._noticed and not self._background.is_busy:
-            self._background.start(partial(_differs, self.path, self._loaded), self._looked)
+        if self.path and self._loaded and self._loaded is not self._noticed and not self._background.is_busy:
+            self._background.start(partial(changed_on_disk, self.path, self._loaded), self._looked)
 
     def close(self) -> None:
         """The study has been saved or given up, so its recovery copy goes."""
@@ -99,15 +97,13 @@ class Storage(QObject):
         if not self._recovery_timer.isActive():  # not restarted, or steady editing would put it off for ever
             self._recovery_timer.start()
 
-    def _take_over(self, copy: "Abandoned", study: Study, path: Path | None) -> None:
+    def _take_over(self, copy: Abandoned, study: Study, path: Path | None) -> None:
         if self._copy_aside(study, path):
             copy.discard()
 
     def _copy_aside(self, study: Study | None, path: Path | None) -> bool:
         try:
             if study:
-                from projects.store.recovery import Recovery
-
                 self._recovery = self._recovery or Recovery()
                 self._recovery.keep(study, path)
             elif self._recovery:
@@ -120,9 +116,9 @@ class Storage(QObject):
     def _start_save(self) -> None:
         study, path = self._document.study, self._saves[0]
         base = self._loaded if self.path and self.path.resolve() == path.resolve() else None
-        self._background.start(partial(_save, study, path, base), partial(self._end_save, study, path))
+        self._background.start(partial(save_study, study, path, base), partial(self._end_save, study, path))
 
-    def _end_save(self, sent: Study, path: Path, outcome: "Future[Loaded]") -> None:
+    def _end_save(self, sent: Study, path: Path, outcome: Future[Loaded]) -> None:
         self._failed = True
         try:
             self._loaded, self.path, self._failed = outcome.result(), path, False
@@ -143,31 +139,15 @@ class Storage(QObject):
             self.changed_elsewhere.emit()
 
 
-def _load(path: Path) -> "Loaded":
-    from projects.store import load_study
-
-    return load_study(path)
-
-
-def _recover(copy: "Abandoned") -> "tuple[Study, Loaded | None]":
+def _recover(copy: Abandoned) -> tuple[Study, Loaded | None]:
     kept = copy.load()
     try:
-        loaded = _load(copy.study_path) if copy.study_path else None
+        loaded = load_study(copy.study_path) if copy.study_path else None
     except (InputError, OSError):
         loaded = None
-    if loaded is None:
+    if loaded is None or copy.study_path is None:
         return kept, None
-    # What the file has beyond the copy may have been saved after the crash, so none of it counts as deleted.
+    if copy.study_path.stat().st_mtime > copy.saved_at.timestamp():  # saved since: both versions of a model stay
+        return merged(Study(), kept, loaded.study)[0], loaded
+    # What the file has beyond the copy may be another's work, so none of it counts as deleted.
     return Study(**{part: {**getattr(loaded.study, part), **getattr(kept, part)} for part in PARTS}), loaded
-
-
-def _save(study: Study, path: Path, base: "Loaded | None") -> "Loaded":
-    from projects.store import save_study
-
-    return save_study(study, path, base)
-
-
-def _differs(path: Path, loaded: "Loaded | None") -> bool:
-    from projects.store import changed_on_disk
-
-    return loaded is not None and changed_on_disk(path, loaded)

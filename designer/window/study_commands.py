@@ -65,6 +65,7 @@ class StudyCommands(QObject):
         workspace.page.details_button.clicked.connect(self._describe_model)
         workspace.tree.itemDoubleClicked.connect(self._describe_item)
         workspace.start.new_requested.connect(self.add_blank)
+        workspace.experiments.run_copied.connect(self._adopt_run)
         workspace.refreshed.connect(self._enable)
         self._enable()
 
@@ -237,6 +238,15 @@ class StudyCommands(QObject):
         model_id = self._workspace.selection.owner_id
         run_ids = tuple(run.id for run in self._document.study.runs_of(model_id))
         self._workspace.select(Selection(model_id, run_ids), RESULTS_TAB)
+
+    def _adopt_run(self, run: Run) -> None:
+        """List a copy of a comparison's run under its model, which joins the study if it is not there."""
+        study, copy = self._document.study, replace(run, id=new_id())
+        model_id = next((key for key, model in study.models.items() if not has_changed(run.model, model)), new_id())
+        if model_id not in study.models:
+            study = study.with_model(run.model, model_id)
+        self._document.edit(study.with_runs([copy], model_id), "Copy run")
+        self._workspace.select(Selection(model_id, (copy.id,)), RESULTS_TAB)
 
     def _compare_solvers(self) -> None:
         from designer.experiments.view import new_experiment

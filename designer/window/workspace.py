@@ -177,7 +177,6 @@ class Workspace(QWidget):
         self._side.setVisible(bool(study.models or study.experiments) or self.solving.is_running)
         self.tree.show_study(study)
         self.tree.show_selection(self.selection)
-        self.panel.show_model(self.model)
         self.refreshed.emit()
         if self.model is not None:
             self._pages.setCurrentWidget(self.page)
@@ -187,7 +186,10 @@ class Workspace(QWidget):
             self._pages.setCurrentWidget(self.experiments if owner_id else self.start)
             if owner_id:
                 self.experiments.show_experiment(owner_id)
+        self.panel.show_model(self.model)  # after the editor, whose imports would race with the solvers'
         self._show_results()
+        if self.model is not None and not self.is_running:
+            self.solving.rehearsals.offer(self.model)
 
     def _show_results(self) -> None:
         if self.model is None or self.page.tabs.currentIndex() != RESULTS_TAB:

@@ -1,0 +1,126 @@
+"""The window's speed: its start against a bare plot window, its stalls during a run, Stop, and a large study."""
+
+import os
+import resource
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from dataclasses import replace
+from pathlib import Path
+
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QApplication
+
+from designer.window.main_window import MainWindow
+from designer.window.settings import Settings
+from designer.window.threading_rules import ThreadingRules
+from projects.examples import examples
+from projects.runs import new_id
+from tests.screenshots import pause
+
+UNTIL_PAINTED = """
+import os, time
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QApplication
+application = QApplication([])
+def report():
+    next(each for each in application.topLevelWidgets() if each.isVisible()).grab()
+    print(time.process_time(), flush=True)
+    os._exit(0)
+QTimer.singleShot(0, report)
+"""
+BARE = "import pyqtgraph; plot = pyqtgraph.PlotWidget(); plot.plot([1, 2]); plot.show(); application.exec()"
+KINGPOST = "from designer.app import main; main()"
+
+
+def start_seconds(program: str, bytecode: str) -> float:
+    """Processor time until the first window has been painted, with bytecode cached as after an install."""
+    environment = os.environ | {"PYTHONPYCACHEPREFIX": bytecode, "PYTHONDONTWRITEBYTECODE": ""}
+    command = [sys.executable, "-c", UNTIL_PAINTED + program]
+    return float(subprocess.run(command, env=environment, capture_output=True, check=True).stdout)
+
+
+class Stalls:
+    """The gaps between the ticks of a timer that should tick every 5 ms."""
+
+    def __enter__(self) -> "Stalls":
+        self.gaps, self._last, self._timer = [], time.perf_counter(), QTimer(interval=5)
+        self._timer.timeout.connect(self._tick)
+        self._timer.start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._tick()
+        self._timer.stop()
+
+    def _tick(self) -> None:
+        now = time.perf_counter()
+        self.gaps.append(now - self._last)
+        self._last = now
+
+    def __str__(self) -> str:
+        return f"longest stall {1000 * max(self.gaps):.0f} ms"
+
+
+def time_runs(window: MainWindow) -> None:
+    workspace = window.workspace
+    window.files.open_path(next(each.path for each in examples() if each.kind == "truss" and "72" in each.name))
+    started = time.perf_counter()
+    with Stalls() as stalls:
+        workspace.run()
+        while workspace.solving.is_running:
+            pause(20)
+    print(f"first run of the 72-bar tower: {time.perf_counter() - started:.1f} s, {stalls}")
+
+    workspace.panel.choice.setCurrentIndex(workspace.panel.choice.findData("cce"))
+    workspace.panel.loading.wait()
+    workspace.panel.form.fields["iterations"].setText("1000000")
+    workspace.run()
+    while not workspace.solving.progress or workspace.solving.is_compiling:
+        pause(20)
+    frames = []
+    workspace.solving.advanced.connect(frames.append)
+    with Stalls() as stalls:
+        pause(3000)
+    print(f"during a run: {len(frames) / 3:.0f} frames a second, {stalls}")
+    started = time.perf_counter()
+    workspace.solving.stop_and_wait()
+    print(f"Stop, until the findings show: {1000 * (time.perf_counter() - started):.0f} ms")
+
+
+def time_large_study(window: MainWindow, path: Path) -> None:
+    run = next(iter(window.document.study.runs.values()))
+    window.document.add_runs([replace(run, id=new_id(), seed=seed) for seed in range(998)], run.model_id)
+    pause(100)
+    with Stalls() as stalls:
+        window.files.storage.save(path)
+        window.files.storage.wait()
+    print(f"saving 1,000 runs: {stalls}")
+    started = time.perf_counter()
+    window.files.open_path(path)
+    window.grab()
+    megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+    print(f"opening 1,000 runs: {time.perf_counter() - started:.2f} s, {megabytes:.0f} MB at most in the whole process")
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as bytecode:
+        pairs = [(start_seconds(KINGPOST, bytecode), start_seconds(BARE, bytecode)) for _ in range(6)][1:]
+    ours, bare = (statistics.median(times) for times in zip(*pairs, strict=True))
+    print(f"start: {ours:.2f} s, {ours / bare:.2f} times a bare window with one pyqtgraph plot (target 1.5)")
+    application = QApplication([])
+    ThreadingRules(application)
+    with tempfile.TemporaryDirectory() as home:
+        os.environ["KINGPOST_RECOVERY"] = home
+        window = MainWindow(Settings(Path(home) / "window.ini"))
+        window.resize(1280, 720)
+        window.show()
+        time_runs(window)
+        time_large_study(window, Path(home) / "large.h5")
+        window.close()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,159 @@
+"""Random use of the real window. KINGPOST_STRESS_STEPS and KINGPOST_STRESS_SEED make a longer or another walk."""
+
+import gc
+import os
+import random
+import sys
+
+from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtWidgets import QApplication
+
+from projects.kind import KIND_TITLES
+from projects.store import load_study
+from tests.designer.window.driver import BOWL
+
+STEPS = int(os.environ.get("KINGPOST_STRESS_STEPS", 2000))
+SEED = int(os.environ.get("KINGPOST_STRESS_SEED", 1))
+FORMULAS = (
+    *("minimize x^2 + y^2\nx + y >= 2", "maximize x*y", "minimize 1/(x - x)", "minimize x\nx >= 9", "x^2 = 4"),
+    *("fails if x > y", "", "minimize (", "σ = <b>", "minimize sum(x, i = 1..1e12)"),
+)
+NAMES = ("", "<b>x</b>", "a/b", "=1+1", "خرپا", "[*] & %1")
+COMMANDS = {  # a menu item, and how often it is tried
+    ("Edit", "Undo"): 14,
+    ("Edit", "Redo"): 9,
+    ("Edit", "Duplicate"): 1,
+    ("Edit", "Delete"): 4,
+    ("Solve", "Stop"): 4,
+    ("Solve", "Apply"): 3,
+    ("Solve", "Restore"): 3,
+    ("Solve", "Compare all runs"): 2,
+    ("View", "Start page"): 1,
+    ("View", "Model"): 2,
+    ("View", "Results"): 3,
+}
+
+
+class Walk:
+    def __init__(self, app, path):
+        self.app, self.path, self.random = app, path, random.Random(SEED)
+        self.start = dict(app.study.models)
+        self.moves = {
+            self.command: 46,
+            self.edit: 14,
+            self.pick: 12,
+            self.run: 7,
+            self.pause: 2,
+            self.finish: 4,
+            self.replay: 3,
+            self.rename: 1,
+            self.new: 0.7,
+            self.save: 0.7,
+            self.reload: 0.15,
+        }
+
+    def step(self):
+        self.random.choices(list(self.moves), list(self.moves.values()))[0]()
+
+    def trigger(self, *path):
+        if (command := self.app.command(*path)).isEnabled():
+            command.trigger()
+
+    def command(self):
+        self.trigger(*self.random.choices(list(COMMANDS), list(COMMANDS.values()))[0])
+
+    def new(self):
+        self.trigger("File", "New model", self.random.choice(list(KIND_TITLES.values())))
+
+    def edit(self):
+        editor, model = self.app.workspace.page.editor, self.app.workspace.model
+        if model is None:
+            return
+        if model.kind in ("truss", "vessel"):
+            self.app.choose_solver(self.random.choice(["auto", "sqp"]))
+        elif self.random.random() < 0.2:
+            self.app.qtbot.keyClick(editor.text, self.random.choice([Qt.Key.Key_1, Qt.Key.Key_Backspace]))
+        else:
+            editor.text.setPlainText(self.random.choice(FORMULAS))
+
+    def rename(self):
+        if self.app.command("Edit", "Name").isEnabled():
+            self.app.describe(self.random.choice(NAMES), self.random.choice(NAMES))
+            self.trigger("Edit", "Name")
+
+    def pick(self):
+        ids = [*self.app.study.models, *self.app.study.runs]
+        self.app.pick(*self.random.sample(ids, min(len(ids), self.random.choice([1, 1, 1, 3]))))
+
+    def run(self):
+        if self.app.workspace.model and self.app.workspace.model.kind == "optimization":  # the others compile for long
+            self.trigger("Solve", self.random.choice(["Run", "Run", "Run again", "Continue"]))
+
+    def pause(self):
+        self.app.panel.pause_button.click()
+
+    def finish(self):
+        if not self.app.solving.is_paused:
+            self.app.wait_for_run()
+
+    def replay(self):
+        slider = self.app.run_view.replay.slider
+        if slider.isVisible():
+            slider.setValue(self.random.randint(0, slider.maximum()))
+
+    def save(self):
+        self.trigger("File", "Save")
+
+    def reload(self):
+        self.undo_everything()
+        while self.app.document.undone:
+            self.app.choose("Edit", "Redo")
+        assert self.app.save()
+        before = self.app.study
+        self.app.open(self.path)
+        assert (self.app.study.models, self.app.study.runs.keys()) == (before.models, before.runs.keys())
+        self.start = dict(self.app.study.models)
+
+    def undo_everything(self):
+        self.app.workspace.stop_and_wait()
+        self.app.workspace.commit()
+        self.app.window.files.storage.wait()
+        while self.app.document.done:
+            self.app.choose("Edit", "Undo")
+        assert list(self.app.study.models.items()) == list(self.start.items())
+
+
+def test_random_use_raises_nothing_and_undo_leads_back_to_the_start(app, tmp_path):
+    for _ in range(3):
+        app.add(BOWL)
+    app.type_into(app.panel.budget, "300")
+    app.save_as(tmp_path / "walk.h5")
+    app.open(tmp_path / "walk.h5")
+    walk = Walk(app, tmp_path / "walk.h5")
+    for step in range(STEPS):
+        walk.step()
+        if step % 10 == 0:  # painting after every step would take most of the time
+            QApplication.processEvents()
+    walk.undo_everything()
+    assert app.save()
+    assert load_study(tmp_path / "walk.h5").study.models == walk.start
+
+
+def test_two_hundred_runs_leave_nothing_behind_but_the_runs(app):
+    def run_and_forget(times):
+        for _ in range(times):
+            app.panel.run_button.click()
+            app.solving._thread.wait()
+            QApplication.processEvents()
+            assert len(app.runs) == 1
+            app.document.reset(app.study.without(*app.study.runs))
+            app.pick(*app.study.models)
+        QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+        gc.collect()
+        return sys.getallocatedblocks(), len(app.window.findChildren(QObject))
+
+    app.add(BOWL)
+    blocks_before, objects_before = run_and_forget(15)
+    blocks, objects = run_and_forget(200)
+    assert objects == objects_before
+    assert blocks - blocks_before < 200 * 25  # a run that was kept would hold hundreds of blocks

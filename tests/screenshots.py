@@ -1,0 +1,98 @@
+"""Makes the manual's screenshots from the real window: `python -m tests.screenshots [FOLDER] [--dark]`.
+
+With no display, set QT_QPA_PLATFORM=offscreen or use xvfb-run.
+"""
+
+import argparse
+import os
+import tempfile
+from pathlib import Path
+
+from PySide6.QtCore import QEventLoop, QTimer
+from PySide6.QtWidgets import QApplication
+
+from designer.window.main_window import MainWindow
+from designer.window.model_page import MODEL_TAB
+from designer.window.settings import Settings
+from designer.window.study_tree import Selection
+from designer.window.threading_rules import ThreadingRules
+from projects.examples import examples
+from projects.study import Study
+
+IMAGES = Path(__file__).parent.parent / "docs" / "images"
+SUBJECTS = {  # a word from the name of the example that shows each editor
+    "truss": "roof",
+    "vessel": "air",
+    "optimization": "spring",
+    "equations": "heat",
+    "reliability": "shaft",
+}
+
+
+class Camera:
+    def __init__(self, folder: Path, home: Path, dark: bool) -> None:
+        settings = Settings(home / "window.ini")
+        settings.look = "dark" if dark else "light"
+        self.folder, self.window = folder, MainWindow(settings)
+        self.workspace = self.window.workspace
+        self.window.resize(1280, 720)
+        self.window.show()
+
+    def open(self, kind: str, word: str) -> None:
+        self.window.files.storage.begin(Study())
+        self.window.files.open_path(next(e.path for e in examples() if e.kind == kind and word in e.name.lower()))
+        self.workspace.panel.loading.wait()
+
+    def run(self, solver: str = "auto") -> None:
+        choice = self.workspace.panel.choice
+        choice.setCurrentIndex(choice.findData(solver))
+        self.workspace.panel.run_button.click()
+        while self.workspace.solving.is_running:
+            pause(50)
+
+    def shoot(self, name: str) -> None:
+        self.window.statusBar().clearMessage()
+        pause(1200)
+        self.window.grab().save(str(self.folder / f"{name}.png"))
+        print(self.folder / f"{name}.png")
+
+    def take_all(self) -> None:
+        self.shoot("start")
+        self.open("truss", "72")
+        for solver in ("jcom", "de", "auto"):
+            self.run(solver)
+        self.shoot("window")
+        self.window.study.compare_runs.trigger()
+        self.shoot("comparison")
+        for kind, word in SUBJECTS.items():
+            self.open(kind, word)
+            self.run()
+            self.shoot(f"{kind}-results")
+            self.window.study.apply.trigger()
+            self.workspace.select(Selection(self.workspace.selection.owner_id), MODEL_TAB)
+            self.shoot(kind)
+        self.window.files.storage.begin(Study())
+        self.window.close()
+
+
+def pause(milliseconds: int) -> None:
+    loop = QEventLoop()
+    QTimer.singleShot(milliseconds, loop.quit)
+    loop.exec()
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", nargs="?", type=Path, default=IMAGES)
+    parser.add_argument("--dark", action="store_true")
+    asked = parser.parse_args()
+    asked.folder.mkdir(parents=True, exist_ok=True)
+    application = QApplication([])
+    ThreadingRules(application)
+    with tempfile.TemporaryDirectory() as home:
+        os.environ["KINGPOST_RECOVERY"] = home
+        Camera(asked.folder, Path(home), asked.dark).take_all()
+
+
+if __name__ == "__main__":
+    main()
