@@ -65,8 +65,9 @@ def compare(size):
     )
     by_hand = min(seconds(lambda: repeat_peer(peer, x, out, count)) for _ in range(3))
     print(
-        f"Rosenbrock, {size} variables: compiled with derivatives in {1e3 * ours:.0f} ms, {ours / theirs:.2f} of numba's "
-        f"time without; one evaluation {1e9 * native / count:.0f} ns, {native / by_hand:.2f} of numba's"
+        f"Rosenbrock, {size} variables: compiled with derivatives in {1e3 * ours:.0f} ms, "
+        f"{ours / theirs:.2f} of numba's time without; "
+        f"one evaluation {1e9 * native / count:.0f} ns, {native / by_hand:.2f} of numba's"
     )
 
 

@@ -1,3 +1,4 @@
+import itertools
 import math
 import tomllib
 
@@ -18,6 +19,7 @@ from projects import (
 from projects.examples import examples
 from projects.kind import KIND_TITLES, kind_named, kind_of
 from projects.model_file import model_to_text
+from tests.fuzz import fuzz
 
 CLEAN = 'kind = "reliability"\nname = "Träger à 20°"\nformulas = """\nfails if R < 1\n"""\n'
 CLEAN += '[variables]\nR = { distribution = "normal", mean = 3, sd = 1 }\n'
@@ -122,3 +124,8 @@ def test_a_model_cannot_be_changed_in_place():
     model = model_from_data({"kind": "optimization", "variables": {"x": {"bounds": [0, math.inf]}}})
     with pytest.raises(TypeError):
         model.variables["y"] = 1
+
+
+def test_mutated_examples_are_analysed_or_plainly_refused():
+    results = dict(itertools.islice(fuzz(seed=1), 300))
+    assert "analysed" in results and {key: text for key, text in results.items() if "Traceback" in key} == {}
