@@ -23,7 +23,7 @@ def applied(model: TrussModel, values: Mapping[str, float]) -> TrussModel:
         if group.is_free:
             groups[name] = group.changed(area=area, section=None)
             with suppress(InputError):  # a model with a fault still takes the areas
-                choices = group_choices(model, group, reader) if group.choices is not None else []
+                choices = group_choices(model, group, reader) if group.choices is not None else ()
                 if choices and choices[0].section is not None:
                     nearest = min(choices, key=lambda choice: abs(choice.area - area))
                     groups[name] = group.changed(area=None, section=nearest.section)

@@ -3,13 +3,13 @@
 import math
 import re
 import tomllib
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
-from functools import cache
+from functools import cache, lru_cache
 from importlib.resources import files
 from typing import Any, NamedTuple
 
-from projects.truss.model import Group, Section, TrussModel
+from projects.truss.model import Group, Section, TrussModel, Units
 from projects.truss.quantities import Reader
 from projects.units import read_number
 from solvers.errors import InputError, did_you_mean
@@ -73,14 +73,26 @@ def section_properties(model: TrussModel, name: str, reader: Reader | None = Non
         raise error.at(f"sections.{name}") from None
 
 
-def group_choices(model: TrussModel, group: Group, reader: Reader) -> list[Choice]:
+def group_choices(model: TrussModel, group: Group, reader: Reader) -> tuple[Choice, ...]:
     """What a solver may pick for a group, by ascending area. Of sections with one area only the stoutest is kept."""
     entries: Any = group.choices
     if isinstance(entries, str):
         catalogues = {**_catalogues(), **model.catalogues}
         if entries not in catalogues:
             raise InputError(f"there is no catalogue '{entries}'.{did_you_mean(entries, catalogues)}")
+        if entries not in model.catalogues and model.sections.keys().isdisjoint(catalogues[entries]):
+            return _built_in_choices(entries, model.units)
         entries = catalogues[entries]
+    return _sorted_choices(model, entries, reader)
+
+
+@lru_cache(maxsize=64)
+def _built_in_choices(name: str, units: Units) -> tuple[Choice, ...]:
+    model = TrussModel(units=units)
+    return _sorted_choices(model, catalogue(name), Reader(model))
+
+
+def _sorted_choices(model: TrussModel, entries: Iterable[float | str], reader: Reader) -> tuple[Choice, ...]:
     choices = sorted((_choice(model, entry, reader) for entry in entries), key=lambda choice: choice[:2])
     if not choices:
         raise InputError("there is nothing to choose from.")
@@ -88,7 +100,7 @@ def group_choices(model: TrussModel, group: Group, reader: Reader) -> list[Choic
         raise InputError("every area to choose from must be greater than 0.")
     if len({choice.section is None for choice in choices}) > 1:
         raise InputError("the choices must be all areas or all names of sections.")
-    return list({choice.area: choice for choice in choices}.values())
+    return tuple({choice.area: choice for choice in choices}.values())
 
 
 def names_section(model: TrussModel, entry: float | str) -> bool:

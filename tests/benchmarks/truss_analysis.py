@@ -3,10 +3,12 @@
 Run as `python -m tests.benchmarks.truss_analysis [--large]`.
 """
 
+import itertools
 import subprocess
 import sys
 import tempfile
 import time
+from functools import partial
 from pathlib import Path
 
 import numba
@@ -14,11 +16,10 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from projects.examples import examples
-from projects.model_file import read_model, write_model
+from projects.model_file import model_from_data, read_model, write_model
 from projects.truss.analysis import analyze
 from projects.truss.kind import KIND
 from projects.truss.reading import read_truss
-from projects.truss.templates import Dimensions, unsized
 from solvers.calling import call
 
 
@@ -130,7 +131,26 @@ def compare(name):
 
 
 def grid(bays):
-    return unsized("grid", Dimensions(span=2 * bays, height=bays / 7, bays=bays, load=1))
+    """A double-layer grid of 8·bays² members on its edges."""
+    nodes, members = {}, []
+    for i, j in itertools.product(range(bays + 1), repeat=2):
+        nodes[f"t{i}.{j}"] = [2 * i, 2 * j, 3]
+        members += [(f"t{i}.{j}", f"t{a}.{b}") for a, b in ((i + 1, j), (i, j + 1)) if max(a, b) <= bays]
+        if max(i, j) < bays:
+            nodes[f"b{i}.{j}"] = [2 * i + 1, 2 * j + 1, 0]
+            members += [(f"b{i}.{j}", f"b{a}.{b}") for a, b in ((i + 1, j), (i, j + 1)) if max(a, b) < bays]
+            members += [(f"b{i}.{j}", f"t{a}.{b}") for a in (i, i + 1) for b in (j, j + 1)]
+    return model_from_data(
+        {
+            "kind": "truss",
+            "materials": {"steel": {"E": 2.1e11, "density": 7850, "tension": 3.55e8, "compression": 3.55e8}},
+            "nodes": nodes,
+            "supports": {name: "xyz" for name, (x, y, _) in nodes.items() if {x, y} & {0, 2 * bays}},
+            "groups": {"bars": {"section": "CHS 168.3x8"}},
+            "members": {number: [*pair, "bars"] for number, pair in enumerate(members)},
+            "loads": {"own": {"gravity": [0, 0, -1]}, "snow": dict.fromkeys(nodes, (0, 0, -1000))},
+        }
+    )
 
 
 def large():
@@ -150,8 +170,7 @@ if __name__ == "__main__":
         compare("seventy-two-bar")
         compare("two-hundred-bar")
         for model in map(grid, (8, 35)):
-            print(
-                f"analysis while editing, {len(model.members):,} members: {seconds(lambda m=model: analyze(m), 2) * 1e3:.1f} ms"
-            )
+            took = seconds(partial(analyze, model), 2)
+            print(f"analysis while editing, {len(model.members):,} members: {took * 1e3:.1f} ms")
     if "--large" in sys.argv:
         large()
