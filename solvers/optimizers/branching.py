@@ -31,7 +31,7 @@ def branch_and_bound(run: Run, start: Vector, may_go_on: Callable[[], bool]) -> 
             if relaxed.violation > 1e-6 or _is_beaten(run, bound):
                 break
             sides = {int(d): space.around(int(d), x[d]) for d in np.flatnonzero(space.is_discrete)}
-            run.overhead += 2e-5 * len(sides)
+            run.overhead += 5e-6 * len(sides)
             doubts = {d: min(x[d] - a, b - x[d]) / (b - a) for d, (a, b) in sides.items() if a < b}
             if not doubts:
                 yield from descend(run, x, passes=1)

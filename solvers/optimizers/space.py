@@ -1,7 +1,9 @@
 """The variables of a problem as an optimizer searches them: allowed values, and a finite box to draw points from."""
 
 import math
+from bisect import bisect_left
 from fractions import Fraction
+from itertools import pairwise
 
 import numpy as np
 
@@ -34,6 +36,9 @@ class Space:
         self.is_listed = self.axes["listed"] > 0
         self.spacing = np.where(self.is_listed, 1.0, self.axes["numerator"] / self.axes["denominator"])  # of positions
         self.is_discrete = self.spacing > 0
+        self._stepped = np.flatnonzero(self.is_discrete & ~self.is_listed)
+        self._times, self._over = self.axes["numerator"][self._stepped], self.axes["denominator"][self._stepped]
+        self._halfways = {d: [(a + b) / 2 for a, b in pairwise(v.choices)] for d, v in enumerate(ranges) if v.choices}
         self.is_open = _is_far(self.least) | _is_far(self.most)
         sides = [_finite(*side) for side in zip(ranges, self.least.tolist(), self.most.tolist(), strict=True)]
         self.low, self.high = np.array(sides, dtype=float).reshape(-1, 2).T.copy()
@@ -60,37 +65,34 @@ class Space:
 
     def position_of(self, x: Vector) -> Vector:
         position = np.array(x, dtype=float)
-        for d in np.flatnonzero(self.is_listed):
-            position[d] = np.argmin(np.abs(np.array(self.ranges[d].choices) - x[d]))
+        for d, halfways in self._halfways.items():
+            position[d] = bisect_left(halfways, x[d])
         return position
 
     def point_of(self, position: Vector) -> Vector:
         """The allowed point nearest to a position."""
         x = position.copy()
-        for d in np.flatnonzero(self.is_listed):
-            x[d] = np.take(self.ranges[d].choices, round(position[d]), mode="clip")
-        return self.nearest(x)
-
-    def around(self, d: int, value: float) -> tuple[float, float]:
-        """The allowed values of discrete variable `d` on either side of `value`; the same twice when it is one."""
-        axis = self.axes[d]
-        if choices := self.ranges[d].choices:
-            k = int(np.searchsorted(choices, value))
-            below, above = choices[max(k - 1, 0)], choices[min(k, len(choices) - 1)]
-        else:
-            k = math.floor(value * axis["denominator"] / axis["numerator"])
-            multiples = np.array([k, k + 1]) * axis["numerator"] / axis["denominator"]
-            below, above = np.clip(multiples, axis["least"], axis["most"])
-        nearest = below if value - below < above - value else above
-        return (nearest, nearest) if abs(value - nearest) <= 1e-7 * (above - below) else (below, above)
+        if len(stepped := self._stepped):
+            x[stepped] = np.rint(x[stepped] * self._over / self._times) * self._times / self._over + 0.0
+        for d, halfways in self._halfways.items():
+            x[d] = self.ranges[d].choices[min(max(math.ceil(position[d] - 0.5), 0), len(halfways))]
+        return np.minimum(np.maximum(x, self.least), self.most)
 
     def nearest(self, x: Vector) -> Vector:
         """The allowed point nearest to `x`."""
-        point = np.clip(x, self.least, self.most)
-        for d in np.flatnonzero(self.is_discrete):
-            below, above = self.around(int(d), point[d])
-            point[d] = below if point[d] - below <= above - point[d] else above
-        return point
+        return self.point_of(self.position_of(x))
+
+    def around(self, d: int, value: float) -> tuple[float, float]:
+        """The allowed values of discrete variable `d` on either side of `value`; the same twice when it is one."""
+        if choices := self.ranges[d].choices:
+            k = bisect_left(choices, value)
+            below, above = choices[max(k - 1, 0)], choices[min(k, len(choices) - 1)]
+        else:
+            least, most, times, over, *_ = self.axes[d].item()
+            k = math.floor(value * over / times)
+            below, above = max(k * times / over, least), min((k + 1) * times / over, most)
+        nearest = below if value - below < above - value else above
+        return (nearest, nearest) if abs(value - nearest) <= 1e-7 * (above - below) else (below, above)
 
     def present(self) -> Vector | None:
         """The model's present values, the middle of its range for a variable without one; None if none has one."""
