@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -24,7 +25,7 @@ class Camera:
     elevation: float = 0.0
     up: int = 1  # the axis that points up
 
-    @property
+    @cached_property
     def basis(self) -> Matrix:
         """Rows: to the right, up, and towards the viewer."""
         turn, tilt = math.radians(self.azimuth), math.radians(self.elevation)
@@ -40,12 +41,13 @@ class Camera:
             ]
         )
 
-    def __post_init__(self) -> None:
-        object.__setattr__(self, "_flat", self.basis[:2].T * (1.0, -1.0))
+    @cached_property
+    def _flat(self) -> Matrix:
+        return self.basis[:2].T * (1.0, -1.0)
 
     def directions(self, vectors: Matrix) -> Matrix:
         """Vectors as they point on the screen, where y runs down; not scaled."""
-        flat: Matrix = vectors @ self.__dict__["_flat"]
+        flat: Matrix = vectors @ self._flat
         return flat
 
     def project(self, points: Matrix) -> Matrix:
@@ -60,7 +62,7 @@ class Camera:
     def unproject(self, pixel: Vector) -> Vector:
         """The point under `pixel` that is as deep as the centre."""
         offset = (pixel - np.array([self.width / 2, self.height / 2])) / self.scale
-        point: Vector = self.centre + self.__dict__["_flat"] @ offset
+        point: Vector = self.centre + self._flat @ offset
         return point
 
     def faces(self, axis: int) -> bool:
@@ -77,7 +79,7 @@ class Camera:
         return point
 
     def panned(self, shift: Vector) -> "Camera":
-        return replace(self, centre=self.centre - self.__dict__["_flat"] @ shift / self.scale)
+        return replace(self, centre=self.centre - self._flat @ shift / self.scale)
 
     def zoomed(self, factor: float, pixel: Vector) -> "Camera":
         """The point under `pixel` stays there."""

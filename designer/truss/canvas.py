@@ -2,7 +2,8 @@
 
 import numpy as np
 from PySide6.QtCore import QEvent, QPoint, Qt, Signal
-from PySide6.QtGui import QKeyEvent, QMouseEvent, QResizeEvent
+from PySide6.QtGui import QEnterEvent, QKeyEvent, QMouseEvent, QResizeEvent, QShowEvent
+from PySide6.QtWidgets import QAbstractSpinBox, QApplication, QComboBox, QLineEdit, QPlainTextEdit, QTableView
 
 from designer.truss.draft import Draft
 from designer.truss.overlays import grid_step, paint_grid
@@ -127,6 +128,7 @@ class Canvas(TrussView):
         """For another truss."""
         self.abandon()
         self.member_tool.group = None
+        self.draft.select(Selection())
         self.reset_camera()
         self.set_plane(Plane(self.camera.up if self.draft.model.dimension == 3 else 2))
 
@@ -185,6 +187,18 @@ class Canvas(TrussView):
             self.update()
         elif event.button() == Button.MiddleButton:
             self.fit()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        if not self.draft.model.nodes:  # the empty board invites a key press
+            self.setFocus()
+
+    def enterEvent(self, event: QEnterEvent) -> None:
+        """The tools' keys work as soon as the cursor is here, unless something is being typed."""
+        if not isinstance(
+            QApplication.focusWidget(), QLineEdit | QAbstractSpinBox | QComboBox | QPlainTextEdit | QTableView
+        ):
+            self.setFocus()
 
     def leaveEvent(self, event: QEvent) -> None:
         super().leaveEvent(event)

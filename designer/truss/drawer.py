@@ -8,8 +8,9 @@ from PySide6.QtWidgets import QFrame, QHBoxLayout, QListWidget, QStackedWidget, 
 
 from designer.truss import pages
 from designer.truss.draft import Draft
-from designer.truss.pages import FindingsPage, FormulaPage, Page, SheetPage
-from designer.truss.randomizing import RandomPage
+from designer.truss.pages import FindingsPage, FormulaPage, Page, RandomPage, SheetPage
+from designer.truss.scene import Scene
+from projects.tables import Table
 from projects.truss import editing_design_sheets as design
 from projects.truss import editing_load_sheets as loads
 from projects.truss import editing_structure_sheets as structure
@@ -22,7 +23,7 @@ def _sheets(*sheets: Sheet) -> dict[str, Maker]:
     return {sheet.title: partial(SheetPage, sheet=sheet) for sheet in sheets}
 
 
-def _findings(title: str, tabulate: Callable[..., list], empty_text: str) -> dict[str, Maker]:  # type: ignore[type-arg]
+def _findings(title: str, tabulate: Callable[[Scene], list[Table]], empty_text: str) -> dict[str, Maker]:
     return {title: partial(FindingsPage, tabulate=tabulate, empty_text=empty_text)}
 
 

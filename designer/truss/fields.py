@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QCompleter, QLineEdit, QWidget
 
 from designer.widgets.buttons import action
@@ -11,9 +12,14 @@ from designer.widgets.labels import restyle, tooltip
 from projects.truss.editing_cells import Column, cell_text
 
 
+class _ChoiceBox(QComboBox):
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()  # scrolling the panel must not edit the model
+
+
 def choice_box(choices: Sequence[str], parent: QWidget | None = None) -> QComboBox:
     """A list to pick from, that also takes typing."""
-    box = QComboBox(parent)
+    box = _ChoiceBox(parent)
     box.setEditable(True)
     box.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
     box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
@@ -37,7 +43,7 @@ class Field:
         self.randomize = None
         if column.flag:
             self.widget = check = QCheckBox()
-            check.clicked.connect(lambda checked: entered("yes" if checked else "no") or check.setChecked(not checked))
+            check.clicked.connect(lambda checked: check.setChecked(checked == entered("yes" if checked else "no")))
         elif column.choices:
             self.widget = box = choice_box(())
             self.line = box.lineEdit()

@@ -134,7 +134,7 @@ def paint_card(frame: Frame, pixel: Vector, lines: Sequence[tuple[str, str]]) ->
     if box.right() > frame.camera.width - 4:
         box.moveLeft(max(pixel[0] - 12 - box.width(), 4))
     if box.bottom() > frame.camera.height - 4:
-        box.moveTop(max(pixel[1] - 12 - box.height(), 4))
+        box.moveTop(max(min(pixel[1], frame.camera.height) - 12 - box.height(), 4))
     painter.setPen(pen(theme.border))
     painter.setBrush(QColor(theme.window))
     painter.drawRoundedRect(QRectF(box.toRect()).translated(QPointF(0.5, 0.5)), 5, 5)

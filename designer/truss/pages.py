@@ -8,14 +8,16 @@ from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 from designer.truss.draft import Draft
 from designer.truss.scene import Scene
 from designer.truss.sheet_view import Answer, SheetView
-from designer.widgets.buttons import tool_button
+from designer.widgets.buttons import push_button, tool_button
+from designer.widgets.dialogs import ask_open_path
 from designer.widgets.labels import ElidedLabel
 from designer.widgets.table_view import TablesView
 from projects.tables import Table
 from projects.truss.editing import Selection
+from projects.truss.editing_sections import with_sections_from
 from projects.truss.editing_sheets import Sheet
-from projects.truss.editing_structure_sheets import GROUPS, MEMBERS, NODES
-from projects.truss.model import AXES
+from projects.truss.editing_structure_sheets import GROUPS, MEMBERS, NODES, SECTIONS
+from projects.truss.model import AXES, TrussModel
 from solvers.arrays import Vector
 from solvers.errors import InputError
 
@@ -59,7 +61,7 @@ def _member_answers(scene: Scene) -> list[Answer]:
         _answer(f"Length ({scene.unit('length')})", index, scene.geometry.lengths),
         _answer(f"Force ({scene.unit('force')})", index, forces),
         _answer(f"Stress ({scene.unit('stress')})", index, stresses),
-        _answer("Utilization", index, scene.utilization, 1e-9),
+        _answer("Utilization (%)", index, None if scene.utilization is None else 100 * scene.utilization, 1e-7),
     ]
 
 
@@ -78,6 +80,9 @@ class SheetPage(Page):
         strip.setContentsMargins(4, 0, 8, 0)
         for widget in (self.add, self.remove, note):
             strip.addWidget(widget, widget is note)
+        if sheet is SECTIONS:
+            self.import_ = push_button("Import CSV or XLSX…", self._import_sections)
+            strip.addWidget(self.import_)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(0)
@@ -107,6 +112,10 @@ class SheetPage(Page):
             self._following = True
             self.table.select_rows(rows)
             self._following = False
+
+    def _import_sections(self) -> None:
+        if path := ask_open_path(self, "Import sections", {"CSV table": ".csv", "Excel workbook": ".xlsx"}):
+            self._draft.apply("Import sections", lambda model: with_sections_from(model, path))
 
     def _selection_of_rows(self) -> Selection:
         names = {self.table.cells.rows[row][0] for row in self.table.selected_rows()}
@@ -145,6 +154,28 @@ class FormulaPage(Page):
         self._draft.apply("Edit formulas", lambda model: model.changed(formulas=text))
 
 
+class RandomPage(Page):
+    def __init__(self, draft: Draft) -> None:
+        from designer.reliability.random_panel import RandomPanel
+
+        super().__init__()
+        self._draft, self.panel = draft, RandomPanel()
+        self.panel.table.empty_text = "Nothing is random yet. Right-click a load, an area or a stress in its table."
+        self.panel.edited.connect(self._write)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(self.panel)
+
+    def refresh(self) -> None:
+        self.panel.show_model(self._draft.model)
+
+    def commit(self) -> None:
+        self.panel.commit()
+
+    def _write(self, model: TrussModel, label: str) -> None:
+        self._draft.apply(label, lambda _: model)
+
+
 class FindingsPage(Page):
     """A read-only table of the truss as it stands."""
 
@@ -169,11 +200,17 @@ def check_tables(scene: Scene) -> list[Table]:
     if analysis is not None and analysis.limits:
         units = {"displacement": scene.unit("length"), "frequency": "Hz", "formula": ""}
         rows = [
-            (check.label, check.value, check.limit, units.get(check.kind, scene.unit("stress")), check.utilization)
+            (
+                check.label,
+                check.value,
+                check.limit,
+                units.get(check.kind, scene.unit("stress")),
+                100 * check.utilization,
+            )
             for check in analysis.limits
         ]
         failing = frozenset(row for row, check in enumerate(analysis.limits) if not check.holds)
-        columns = ("Limit", "Value", "Allowed", "Unit", "Utilization")
+        columns = ("Limit", "Value", "Allowed", "Unit", "Utilization (%)")
         tables.append(Table("Limits", columns, rows, governing=frozenset({0}), failing=failing))
     if analysis is not None and analysis.faults:
         faults = [("warning" if fault.warning else "fault", str(fault)) for fault in analysis.faults]

@@ -12,7 +12,7 @@ from designer.widgets.theme import colours
 from projects.truss.editing import Selection
 from solvers.arrays import Flags, Indices, Matrix
 
-DEPTH_FADES = (0.3, 0.14, 0.0)  # how much of the background a far, a middling and a near member take on
+DEPTH_FADES = (0.24, 0.12, 0.0)  # how much of the background a far, a middling and a near member take on
 MOST_NAMED_NODES = 12  # of a mechanism
 MOST_SMOOTH_PIXELS = 400_000  # the total length of members that is drawn wide and antialiased within a frame's time
 MOST_LABELS = {2: 60, 3: 12}  # in space, members cross and it is soon unclear whose a label is
@@ -28,7 +28,7 @@ class Frame:
         self.room = min(scene.typical_length * camera.scale, 400.0)  # the pixels of a typical member
         self.corner = np.array([camera.width, camera.height])
         self.seen: Flags = ((self.pixels > -60) & (self.pixels < self.corner + 60)).all(axis=1)
-        usual = min(max(self.room / 22, 1.0), 3.6) if scene.model.dimension == 2 else min(max(self.room / 36, 1.0), 2.6)
+        usual = min(max(self.room / 22, 1.0), 3.6) if scene.model.dimension == 2 else min(max(self.room / 30, 1.0), 2.8)
         self.widths = np.round(2 * np.clip(usual * scene.thickness, 1.0, 2.8 * usual)) / 2
 
     def segments(self, pixels: Matrix, rows: Indices | None = None) -> tuple[Indices, Matrix, Matrix]:
@@ -119,11 +119,11 @@ class Frame:
     def _paint_nodes(self, pixels: Matrix) -> None:
         lonely = np.bincount(self.scene.ends.ravel(), minlength=len(pixels)) == 0
         points = pixels[self.seen & (lonely | (self.room > 22))]
-        if self.room > 48:
+        if self.room > 48 and (self.scene.model.dimension == 2 or self.room > 110):
             draw_dots(self.painter, colours().text, 9, points)
             draw_dots(self.painter, colours().base, 6, points)
         else:
-            draw_dots(self.painter, colours().text, 4, points)
+            draw_dots(self.painter, colours().text, 5 if self.room > 48 else 4, points)
 
     def label_nodes(self) -> None:
         rows: Indices = np.flatnonzero(self.seen)
@@ -137,7 +137,9 @@ class Frame:
         for row, direction in zip(rows, away, strict=True):
             point = self.pixels[row] + 9 * direction
             if not self.labeller.place_beyond(self.scene.geometry.nodes[row], point, direction, colours().accent):
-                self.labeller.place_beyond(self.scene.geometry.nodes[row], point + np.array([9, -9]), (1, 0), colours().accent)
+                self.labeller.place_beyond(
+                    self.scene.geometry.nodes[row], point + np.array([9, -9]), (1, 0), colours().accent
+                )
 
     def label_members(self) -> None:
         """The largest values first; a member that is too short for its label has none until it is zoomed."""

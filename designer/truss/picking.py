@@ -33,5 +33,5 @@ def member_at(pixel: Vector, points: Matrix, depths: Vector, ends: Indices) -> t
 
 def inside_band(corner: Vector, opposite: Vector, points: Matrix, ends: Indices) -> tuple[Indices, Indices]:
     """The nodes in a rectangle, and the members with both ends in it."""
-    inside = ((points >= np.minimum(corner, opposite)) & (points <= np.maximum(corner, opposite))).all(axis=1)
+    inside = np.all((points >= np.minimum(corner, opposite)) & (points <= np.maximum(corner, opposite)), axis=1)
     return np.flatnonzero(inside), np.flatnonzero(inside[ends].all(axis=1))

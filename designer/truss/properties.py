@@ -166,8 +166,8 @@ class PropertiesPanel(QScrollArea):
                 real = all(model.groups[group].section for group in groups)
                 plain = all(model.groups[group].tension is model.groups[group].compression is None for group in groups)
                 unused = ("Area", "Least", "Most", "Buckling k") if real else ("Length factor",)
-                unused += ("Tension", "Compression") if real and plain else ()
+                inherited = ("Tension", "Compression") if real and plain else ()
                 curve = () if real and model.buckling.rule == "en1993" else ("Curve",)
-                blocks.append(Block("groups", _count(groups, "group"), GROUPS, groups, unused + curve))
+                blocks.append(Block("groups", _count(groups, "group"), GROUPS, groups, unused + inherited + curve))
             blocks.append(Block("member loads", f"Line load, in {case}", loads_by_member(case), members))
         return blocks

@@ -1,13 +1,18 @@
 """The numbers of a truss in words: for what is under the cursor, and for the line that is always in view."""
 
 import math
+from contextlib import suppress
 
 import numpy as np
 
 from designer.truss.scene import Scene, short
 from projects.truss.editing_cells import cell_text
-from projects.truss.quantities import Measure
+from projects.truss.quantities import Measure, unit_of
+from projects.units import factor
 from solvers.arrays import Vector
+from solvers.errors import InputError
+
+CUSTOMARY = {("m", "area"): "mm²", ("m", "stress"): "MPa", ("ft", "area"): "in²", ("ft", "stress"): "ksi"}
 
 
 def percent(utilization: float) -> str:
@@ -22,6 +27,16 @@ def _vector(scene: Scene, vector: Vector, measure: Measure, digits: int = 4) -> 
     parts = vector[: scene.model.dimension]
     parts = np.where(np.abs(parts) > 1e-10 * np.abs(parts).max(), parts, 0.0)
     return f"{',  '.join(short(part, digits) for part in parts)} {scene.unit(measure)}"
+
+
+def _customary(scene: Scene, value: float, measure: Measure) -> str:
+    """Steel is specified in mm² and MPa, or in² and ksi, whatever the units of the drawing."""
+    text, units = f"{short(value, 4)} {scene.unit(measure)}", scene.model.units
+    if not math.isfinite(value) or (other := CUSTOMARY.get((units.length, measure))) is None:
+        return text
+    with suppress(InputError):
+        return f"{text} = {short(value * factor(unit_of(units, measure), other), 4)} {other}"
+    return text
 
 
 def node_reading(scene: Scene, row: int) -> list[tuple[str, str]]:
@@ -54,7 +69,7 @@ def member_reading(scene: Scene, row: int) -> list[tuple[str, str]]:
         return lines
     if group in analysis.sections:
         lines.append(("Section", analysis.sections[group]))
-    lines.append(("Area", f"{short(analysis.areas[row], 4)} {scene.unit('area')}"))
+    lines.append(("Area", _customary(scene, analysis.areas[row], "area")))
     if scene.forces is None or scene.utilization is None:
         return lines
     force, unit = scene.forces[row], scene.unit("force")
@@ -63,7 +78,7 @@ def member_reading(scene: Scene, row: int) -> list[tuple[str, str]]:
         lines.append(("Force", f"{short(min(forces), 4)} to {short(max(forces), 4)} {unit}" if force else f"0 {unit}"))
     else:
         lines.append(("Force", f"{short(force, 4)} {unit}"))
-    lines.append(("Stress", f"{short(force / analysis.areas[row], 4)} {scene.unit('stress')}"))
+    lines.append(("Stress", _customary(scene, force / analysis.areas[row], "stress")))
     unlimited = force and not scene.utilization[row]
     return [*lines, ("Utilization", "no limit" if unlimited else percent(scene.utilization[row]))]
 
@@ -80,8 +95,8 @@ def governing_text(scene: Scene) -> tuple[str, str]:
     if scene.solved is None:
         return "No result yet", "muted"
     if (check := scene.solved.governing) is None:
-        return ("No limit applies" if scene.model.loads else "No loads yet"), "muted"
-    unbraced = "; buckling is not checked without a section" if scene.solved.unbraced else ""
+        return ("No limit applies" if scene.solved.envelope.any() else "No loads yet"), "muted"
+    unbraced = "; buckling unchecked" if scene.solved.unbraced else ""
     return f"{percent(check.utilization)}: {check.label}{unbraced}", "good" if scene.solved.feasible else "bad"
 
 

@@ -15,7 +15,7 @@ from designer.widgets.theme import colours
 from projects.tables import format_cell
 from projects.truss.geometry import Geometry, geometry
 from projects.truss.model import Components, LoadCase, TrussModel
-from projects.truss.quantities import Measure, Reader, unit_label
+from projects.truss.quantities import LARGEST, Measure, Reader, unit_label
 from solvers.arrays import Flags, Indices, Matrix, Vector
 from solvers.errors import InputError
 
@@ -71,7 +71,7 @@ class Scene:
         self.model, self.analysis, self.appearance = model, analysis, appearance
         self.geometry: Geometry = analysis.geometry if analysis else geometry(model)
         self.points = in_space(self.geometry.coordinates)  # NaN where a coordinate cannot be read
-        self.placed: Flags = np.isfinite(self.points).all(axis=1)
+        self.placed: Flags = np.isfinite(self.points.sum(axis=1))
         self.ends = self.geometry.ends
         self.solved = analysis if analysis and analysis.solved else None
 
@@ -146,12 +146,14 @@ class Scene:
         return Reader(self.model)
 
     def _number(self, quantity: float | str, measure: Measure) -> float:
+        if not isinstance(quantity, str):
+            return quantity if abs(quantity) <= LARGEST else 0.0
         with suppress(InputError):
             return self._reader.number(quantity, measure)
         return 0.0
 
     def vector(self, components: Components, measure: Measure) -> list[float]:
-        return [*(self._number(part, measure) for part in components), 0.0, 0.0, 0.0][:3]
+        return [self._number(part, measure) for part in (*components, 0.0, 0.0, 0.0)[:3]]
 
     @cached_property
     def point_loads(self) -> Matrix:

@@ -8,15 +8,17 @@ from PySide6.QtCore import (
     QAbstractTableModel,
     QItemSelection,
     QItemSelectionModel,
+    QItemSelectionRange,
     QModelIndex,
     QPersistentModelIndex,
     Qt,
 )
-from PySide6.QtGui import QColor, QKeyEvent, QKeySequence
+from PySide6.QtGui import QColor, QContextMenuEvent, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import (
     QApplication,
     QComboBox,
     QLineEdit,
+    QMenu,
     QStyledItemDelegate,
     QStyleOptionViewItem,
     QTableView,
@@ -25,13 +27,17 @@ from PySide6.QtWidgets import (
 
 from designer.truss.draft import Draft
 from designer.truss.fields import choice_box
+from designer.truss.randomizing import make_random
 from designer.truss.scene import Scene
+from designer.widgets.buttons import action
 from designer.widgets.labels import tooltip
 from designer.widgets.theme import colours
 from projects.exchange.table_files import as_csv
 from projects.tables import Table, format_cell
 from projects.truss.editing_cells import Column, cell_text
-from projects.truss.editing_sheets import Row, Sheet, pasted_block, typed, with_new_row, without_rows
+from projects.truss.editing_sections import is_section_header, with_sections
+from projects.truss.editing_sheets import Row, Sheet, pasted_block, read_block, typed, with_new_row, without_rows
+from projects.truss.editing_structure_sheets import SECTIONS
 
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
@@ -113,6 +119,8 @@ class _Editors(QStyledItemDelegate):
         choices = ["yes", "no"] if column.flag else column.choices(model) if column.choices else None
         editor = QLineEdit(parent) if choices is None else choice_box(choices, parent)
         editor.setAccessibleName(column.title)
+        if isinstance(editor, QComboBox):
+            editor.activated.connect(self._view.commit, Qt.ConnectionType.QueuedConnection)
         return editor
 
     def setEditorData(self, editor: QWidget, index: Index) -> None:
@@ -142,6 +150,18 @@ class SheetView(QTableView):
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 7)
         self.horizontalHeader().setHighlightSections(False)
         self.horizontalHeader().setResizeContentsPrecision(30)
+        # With the table's own selection, the header would ask about every selected cell whenever it is painted.
+        self.horizontalHeader().setSelectionModel(QItemSelectionModel(self.cells, self))
+        self.randomize = action(self, "Make random…", self._randomize, "chart-bell-curve")
+        self.menu = QMenu(self)
+        self.menu.addActions(
+            [
+                action(self, "Copy", self.copy, "content-copy"),
+                action(self, "Paste", self.paste, "content-paste"),
+                action(self, "Remove rows", self.remove_rows, "minus"),
+                self.randomize,
+            ]
+        )
 
     def refresh(self) -> None:
         cells, model = self.cells, self.draft.model
@@ -167,8 +187,12 @@ class SheetView(QTableView):
     def index_of(self, row: int, title: str) -> QModelIndex:
         return self.cells.index(row, [column.title for column in self.cells.columns].index(title))
 
+    def _spans(self) -> list[QItemSelectionRange]:
+        selection = self.selectionModel().selection()
+        return [selection.at(place) for place in range(selection.count())]
+
     def selected_rows(self) -> list[int]:
-        spans = self.selectionModel().selection()
+        spans = self._spans()
         return sorted(
             {row for span in spans for row in range(span.top(), min(span.bottom() + 1, len(self.cells.rows)))}
         )
@@ -187,7 +211,6 @@ class SheetView(QTableView):
     def commit(self) -> None:
         if (editor := self.indexWidget(self.currentIndex())) is not None:
             self.commitData(editor)
-            self.closePersistentEditor(self.currentIndex())
             self.closeEditor(editor, QStyledItemDelegate.EndEditHint.NoHint)
 
     def type_into(self, indexes: Iterable[Index], text: str) -> bool:
@@ -207,7 +230,7 @@ class SheetView(QTableView):
         self.draft.apply(f"Remove {self.sheet.title.lower()}", lambda model: without_rows(self.sheet, model, rows))
 
     def copy(self) -> None:
-        spans = self.selectionModel().selection()
+        spans = self._spans()
         columns = sorted({column for span in spans for column in range(span.left(), span.right() + 1)})
         values = [[self.cells.value(row, column) for column in columns] for row in self.selected_rows()]
         rows = [[value if isinstance(value, float) else cell_text(value) for value in row] for row in values]
@@ -215,7 +238,7 @@ class SheetView(QTableView):
         QApplication.clipboard().setText(text.partition("\n")[2])
 
     def paste(self) -> None:
-        text, spans = QApplication.clipboard().text(), self.selectionModel().selection()
+        text, spans = QApplication.clipboard().text(), self._spans()
         chosen = [index for index in self.selectedIndexes() if index.row() < len(self.cells.rows)]
         if len(chosen) > 1 and text.strip() and not set(text.strip()) & set("\t\n"):
             self.type_into(chosen, text.strip())
@@ -223,7 +246,18 @@ class SheetView(QTableView):
         top = min((span.top() for span in spans), default=len(self.cells.rows))
         left = min((span.left() for span in spans), default=0)
         width = len(self.cells.answers)
+        if self.sheet is SECTIONS and any(map(is_section_header, (line.split("\t") for line in text.splitlines()))):
+            self.draft.apply("Paste", lambda model: with_sections(model, read_block(text)))
+            return
         self.draft.apply("Paste", lambda model: pasted_block(self.sheet, model, text, top, left, spare=width))
+
+    def _randomize(self) -> None:
+        make_random(self, self.draft, self.sheet, self.selected_rows(), self.currentIndex().column())
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        column = self.currentIndex().column()
+        self.randomize.setEnabled(0 <= column < len(self.cells.columns) and self.cells.columns[column].random)
+        self.menu.popup(event.globalPos())
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.matches(QKeySequence.StandardKey.Copy):
@@ -231,7 +265,7 @@ class SheetView(QTableView):
         elif event.matches(QKeySequence.StandardKey.Paste):
             self.paste()
         elif event.key() == Qt.Key.Key_Delete:
-            if any(span.left() == 0 for span in self.selectionModel().selection()):
+            if any(span.left() == 0 for span in self._spans()):
                 self.remove_rows()
             else:
                 self.type_into([index for index in self.selectedIndexes() if index.row() < len(self.cells.rows)], "")

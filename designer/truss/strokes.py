@@ -28,7 +28,7 @@ def draw_dots(painter: QPainter, colour: str | QColor, diameter: float, points: 
     points = points[(np.abs(points) < FAR).all(axis=1)]
     if len(points):
         painter.setPen(pen(colour, diameter, round_ends=True))
-        painter.drawPointsNp(np.ascontiguousarray(points[:, 0]), np.ascontiguousarray(points[:, 1]))
+        painter.drawPointsNp(*np.ascontiguousarray(points.T))
 
 
 def draw_arrows(painter: QPainter, colour: str, tails: Matrix, tips: Matrix, head: float, width: float) -> None:

@@ -7,7 +7,7 @@ from functools import cache
 import numpy as np
 from PySide6.QtGui import QColor, QPainterPath
 
-from designer.truss.inks import blend, inks, pen
+from designer.truss.inks import inks, pen
 from designer.truss.painting import Frame
 from designer.truss.scene import in_space, short
 from designer.truss.strokes import draw_arrows, draw_dots, draw_lines, unit_vectors
@@ -20,7 +20,8 @@ from solvers.errors import InputError
 
 DOWN = np.array([0.0, 1.0])
 MOST_ARROW_LABELS = 16
-MOST_DRAWN_SUPPORTS = 300
+MOST_ARROWS, ARROW_PATCH = 120, 36
+MOST_DRAWN_SUPPORTS = 100
 
 
 def _symbol_scale(frame: Frame) -> float:
@@ -104,7 +105,12 @@ def _seen_arrows(frame: Frame, rows: Indices, vectors: Matrix) -> tuple[Indices,
     sizes = np.linalg.norm(vectors, axis=1)
     flat = frame.camera.directions(vectors)
     kept = frame.seen[rows] & (np.hypot(*flat.T) > 0.1 * sizes) & (sizes > 1e-9 * sizes.max(initial=0))
-    return rows[kept], sizes[kept], unit_vectors(flat[kept])
+    chosen = np.flatnonzero(kept)
+    if len(chosen) > MOST_ARROWS:  # they would hide the truss: the largest stands for each patch of the screen
+        chosen = chosen[np.argsort(-sizes[chosen], kind="stable")]
+        patches = (frame.pixels[rows[chosen]] // ARROW_PATCH) @ (1, 4096)
+        chosen = chosen[np.unique(patches, return_index=True)[1]]
+    return rows[chosen], sizes[chosen], unit_vectors(flat[chosen])
 
 
 def paint_point_loads(frame: Frame) -> None:
@@ -119,7 +125,7 @@ def paint_point_loads(frame: Frame) -> None:
     away = np.where(pulls, along, -along)
     near = frame.pixels[rows] + 6 * scale * away
     far = near + (scale * (22 + 18 * sizes / sizes.max()))[:, None] * away * (1 if frame.room > 12 else 0.5)
-    colour = inks().load if len(rows) < 400 else blend(inks().load, colours().base, 0.5).name()
+    colour = inks().load
     draw_arrows(frame.painter, colour, np.where(pulls, near, far), np.where(pulls, far, near), 10 * scale, 1.8 * scale)
     _label_arrows(frame, sizes, far, away, scene.unit("force"), inks().load)
 
@@ -133,17 +139,20 @@ def paint_line_loads(frame: Frame) -> None:
         flat, size = frame.camera.directions(load), float(np.linalg.norm(load))
         if not len(rows) or not np.hypot(*flat) > 0.1 * size:
             continue
-        away = -flat / np.hypot(*flat)
+        along = flat / np.hypot(*flat)
+        hangs = frame.camera.directions(scene.outward[scene.ends[rows]].sum(axis=(0, 1))) @ along > 0.2
+        away = along if hangs else -along
         lift = (7 + 20 * stacked[rows].max()) * scale * away
         stacked[rows] += 1
         starts, ends, height = starts + lift, ends + lift, 15 * scale * away
         count = min(max(round(np.hypot(*(ends - starts).T).mean() / 26), 1), 12)
         tips = np.vstack([starts + (ends - starts) * step / count for step in range(count + 1)])
-        draw_lines(frame.painter, pen(inks().load), starts + height, ends + height)
-        draw_arrows(frame.painter, inks().load, tips + height, tips, 6 * scale, 1.0)
+        draw_lines(frame.painter, pen(inks().load), starts + height * (not hangs), ends + height * (not hangs))
+        tails, tips = (tips, tips + height) if hangs else (tips + height, tips)
+        draw_arrows(frame.painter, inks().load, tails, tips, 6 * scale, 1.0)
         if scene.appearance.values:
             middle = len(rows) // 2
-            spot = (starts[middle] + ends[middle]) / 2 + height + 8 * away
+            spot = (starts[middle] + ends[middle]) / 2 + height + 4 * away
             frame.labeller.place_beyond(f"{short(size)} {scene.unit('line')}", spot, away, inks().load)
 
 

@@ -12,6 +12,7 @@ from PySide6.QtGui import (
     QFont,
     QHideEvent,
     QImage,
+    QImageWriter,
     QKeyEvent,
     QMouseEvent,
     QPainter,
@@ -58,6 +59,7 @@ class TrussView(QWidget):
         self.hovered = Selection()
         self.cursor_pixel: Vector | None = None
         self.empty_text = ""
+        self.margin = (92, 96)  # pixels around a fitted truss, for its arrows
         self.keeps_fit = True  # until the user takes over the camera
         self.labels: list[tuple[QRectF, str, str]] = []  # those of the last frame
         self._grip: Vector | None = None
@@ -91,8 +93,8 @@ class TrussView(QWidget):
         if not len(points):
             points = np.array([np.zeros(3), np.eye(3)[0] * span + np.eye(3)[self.camera.up] * span / 4])
         camera = replace(self.camera, width=self.width(), height=self.height())
-        margin = (min(0.15 * self.width(), 115), min(0.27 * self.height(), 96))
-        self.camera, self.keeps_fit = camera.fitted(points, margin, span).panned(np.array([0, 12])), True
+        margin = (min(0.15 * self.width(), self.margin[0]), min(0.27 * self.height(), self.margin[1]))
+        self.camera, self.keeps_fit = camera.fitted(points, margin, span).panned(np.array([0, margin[1] / 8])), True
         self.update()
 
     def look(self, view: str) -> None:
@@ -137,7 +139,7 @@ class TrussView(QWidget):
 
     def save_image(self, path: Path) -> None:
         png = QBuffer()
-        self.image().save(png, "PNG")
+        QImageWriter(png, b"png").write(self.image())
         write_atomically(path, bytes(png.data().data()))
 
     def paintEvent(self, event: QPaintEvent) -> None:

@@ -13,7 +13,7 @@ from projects.truss.editing_groups import with_group
 from projects.truss.editing_variables import shifted_coordinates, without_unused_variables
 from projects.truss.geometry import geometry
 from projects.truss.model import AXES, LoadCase, Roller, Support, TrussModel
-from projects.truss.quantities import Reader
+from projects.truss.quantities import Measure, Reader
 from solvers.arrays import Matrix
 from solvers.errors import InputError
 
@@ -233,7 +233,7 @@ def _without_doubles(model: TrussModel, node: str) -> TrussModel:
     return renamed(model.changed(loads=loads), {}, dict.fromkeys(heirs))
 
 
-def _sum(reader: Reader, parts: Sequence[Quantity], dimension: str) -> Quantity:
+def _sum(reader: Reader, parts: Sequence[Quantity], dimension: Measure) -> Quantity:
     from projects.units import is_quantity
 
     if len(parts) == 1:

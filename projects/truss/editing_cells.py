@@ -11,7 +11,7 @@ from typing import Any
 from projects.model import Quantity
 from projects.tables import format_cell
 from projects.truss.model import AXES, Roller, Support, TrussModel
-from projects.truss.quantities import Reader, unit_label
+from projects.truss.quantities import Measure, Reader, unit_label
 from projects.units import is_quantity, read_number
 from solvers.errors import InputError, did_you_mean
 
@@ -37,7 +37,7 @@ class Column:
     title: str
     read: Callable[[str, Context], Any]
     help: str = ""
-    dimension: str = ""  # for the unit in its title
+    dimension: Measure | None = None  # for the unit in its title
     required: bool = False
     hint: str = ""  # what a blank cell means
     choices: Choices | None = None
@@ -81,7 +81,7 @@ def read_finite(text: str) -> float:
     return number
 
 
-def read_quantity(text: str, context: Context, dimension: str, keep_unit: bool = False) -> Quantity:
+def read_quantity(text: str, context: Context, dimension: Measure, keep_unit: bool = False) -> Quantity:
     """A number; a number with a unit, converted unless `keep_unit`; or a formula that can be evaluated."""
     try:
         return read_finite(text)
@@ -150,7 +150,7 @@ def number_column(title: str, help: str = "", *, positive: bool = False, whole: 
 
 
 def quantity_column(
-    title: str, dimension: str, help: str = "", *, positive: bool = False, keep_unit: bool = False, **traits: Any
+    title: str, dimension: Measure, help: str = "", *, positive: bool = False, keep_unit: bool = False, **traits: Any
 ) -> Column:
     def read(text: str, context: Context) -> Quantity:
         quantity = read_quantity(text, context, dimension, keep_unit)
@@ -161,7 +161,7 @@ def quantity_column(
     return Column(title, read, help, dimension, **traits)
 
 
-def axis_columns(model: TrussModel, prefix: str, dimension: str, help: str = "", **traits: Any) -> list[Column]:
+def axis_columns(model: TrussModel, prefix: str, dimension: Measure, help: str = "", **traits: Any) -> list[Column]:
     return [quantity_column(prefix + axis, dimension, help, **traits) for axis in AXES[: model.dimension]]
 
 
@@ -182,9 +182,9 @@ def choice_column(title: str, choices: Choices, help: str = "", **traits: Any) -
 
 
 def _known_id(text: str, model: TrussModel, noun: str) -> str:
-    known = {"node": model.nodes, "member": model.members}.get(noun)
-    if known is None:
+    if noun == "case":
         return one_of(text, [*model.loads, *model.combinations], noun)
+    known = model.nodes.keys() if noun == "node" else model.members.keys()
     return text if text in known else one_of(text, list(known), noun)
 
 

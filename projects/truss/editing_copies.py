@@ -133,7 +133,7 @@ def _with_definitions(model: TrussModel, part: TrussModel) -> TrussModel:
 def _joined(model: TrussModel, part: TrussModel, placings: Sequence[Matrix]) -> tuple[TrussModel, Selection]:
     """Add `part` at each placing. Where a node or a member is there already, it stays as it is."""
     places = geometry(model)
-    known = np.isfinite(places.coordinates).all(axis=1)
+    known = np.isfinite(places.coordinates.sum(axis=1))
     existing = list(itertools.compress(places.nodes, known))
     points = np.vstack([places.coordinates[known], *placings])
     size = float(np.abs(points).max())

@@ -23,7 +23,7 @@ from projects.truss.editing_cells import (
     read_finite,
     text_column,
 )
-from projects.truss.editing_sheets import Row, Sheet
+from projects.truss.editing_sheets import Row, Sheet, cells_of, record_of
 from projects.truss.geometry import geometry
 from projects.truss.model import Buckling, Curve, DisplacementLimit, FrequencyLimit, Roller, TrussModel, Units
 from projects.units import read_number
@@ -40,9 +40,8 @@ def _new_displacement_limit(model: TrussModel) -> Row:
     return (float(f"{(span or 1.0) / SPAN_RATIO:.3g}"), None, None, None)
 
 
-def _limits(kind: Any, rows: Sequence[Row]) -> list[Any]:
-    return [kind(**dict(zip(kind.model_fields, row, strict=True))) for row in rows]
-
+DISPLACEMENT_FIELDS = ("max", "nodes", "axes", "cases")
+FREQUENCY_FIELDS = ("mode", "min", "max")
 
 DISPLACEMENT_LIMITS = Sheet(
     "Displacements",
@@ -52,8 +51,12 @@ DISPLACEMENT_LIMITS = Sheet(
         Column("Axes", read_axes, "Such as y, or xy", hint="every axis"),
         ids_column("Cases", "case", "Load cases or combinations", hint="those checked"),
     ],
-    lambda model: [tuple(dict(limit).values()) for limit in model.limits.displacement],
-    lambda model, rows: model.changed(limits=model.limits.changed(displacement=_limits(DisplacementLimit, rows))),
+    lambda model: [cells_of(limit, DISPLACEMENT_FIELDS) for limit in model.limits.displacement],
+    lambda model, rows: model.changed(
+        limits=model.limits.changed(
+            displacement=[record_of(DisplacementLimit, DISPLACEMENT_FIELDS, row) for row in rows]
+        )
+    ),
     _new_displacement_limit,
     note="Stress limits belong to the materials and the groups.",
 )
@@ -65,8 +68,10 @@ FREQUENCY_LIMITS = Sheet(
         quantity_column("Least", "frequency", positive=True, hint="no limit"),
         quantity_column("Most", "frequency", positive=True, hint="no limit"),
     ],
-    lambda model: [tuple(dict(limit).values()) for limit in model.limits.frequency],
-    lambda model, rows: model.changed(limits=model.limits.changed(frequency=_limits(FrequencyLimit, rows))),
+    lambda model: [cells_of(limit, FREQUENCY_FIELDS) for limit in model.limits.frequency],
+    lambda model, rows: model.changed(
+        limits=model.limits.changed(frequency=[record_of(FrequencyLimit, FREQUENCY_FIELDS, row) for row in rows])
+    ),
     lambda model: (len(model.limits.frequency) + 1, 5.0, None),
 )
 

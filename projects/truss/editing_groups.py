@@ -74,7 +74,7 @@ def reconciled(model: TrussModel, old: Group | None, new: Group) -> Group:
     families = _families(model)
     if new.choices != old.choices and new.choices is not None:
         new = new.changed(bounds=None)
-        listed = families.get(new.choices, ()) if isinstance(new.choices, str) else new.choices
+        listed = families.get(new.choices, ()) if isinstance(new.choices, str) else new.choices or ()
         known = set(section_names(model))
         sections = [str(name) for name in listed if name in known]
         if sections and new.section not in sections:

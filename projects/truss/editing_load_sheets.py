@@ -31,9 +31,10 @@ def _first_case(model: TrussModel) -> str:
     return next(iter(model.loads), FIRST_CASE)
 
 
-def _read_gravity(text: str, context: Context) -> tuple[float, ...] | None:
+def _read_gravity(text: str, context: Context) -> tuple[float, ...] | bool | None:
+    """True is the plain weight."""
     if text.lower() in ("yes", "no"):
-        return downward(context.model) if text.lower() == "yes" else None
+        return text.lower() == "yes" or None
     numbers = tuple(map(read_finite, parts_of(text)))
     if len(numbers) not in (1, context.model.dimension):
         raise InputError(f"Type yes, a factor, or {context.model.dimension} multiples of gravity.")
@@ -43,7 +44,9 @@ def _read_gravity(text: str, context: Context) -> tuple[float, ...] | None:
 def _write_cases(model: TrussModel, rows: Sequence[Row]) -> TrussModel:
     return model.changed(
         loads={
-            name: model.loads.get(name, LoadCase()).changed(gravity=gravity, temperature=change)
+            name: model.loads.get(name, LoadCase()).changed(
+                gravity=downward(model) if gravity is True else gravity, temperature=change
+            )
             for name, gravity, change in rows
         }
     )
@@ -62,7 +65,9 @@ CASES = Sheet(
         ),
         quantity_column("ΔT", "temperature", "The change of temperature of every member", hint="none"),
     ],
-    lambda model: [(name, case.gravity, case.temperature) for name, case in model.loads.items()],
+    lambda model: [
+        (name, case.gravity == downward(model) or case.gravity, case.temperature) for name, case in model.loads.items()
+    ],
     _write_cases,
     lambda model: ("", None, None),
     with_renamed_cases,
@@ -99,11 +104,11 @@ def _entry_sheet(
 
     def new_row(model: TrussModel) -> Row:
         name = _first_case(model)
-        keys = {"forces": model.nodes, "settlements": model.supports}.get(field, model.members)
+        keys = list(model.supports if field == "settlements" else model.nodes if noun == "node" else model.members)
         if not keys:
             raise InputError(f"There is no {'support' if field == 'settlements' else noun} yet.")
         used = getattr(model.loads.get(name, LoadCase()), field)
-        key = next((key for key in keys if key not in used), next(iter(keys)))
+        key = next((key for key in keys if key not in used), keys[0])
         return (name, key, *components(cells(None, model)))
 
     def columns(model: TrussModel) -> list[Column]:

@@ -5,13 +5,16 @@ import io
 import itertools
 import re
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
 from projects.exchange.table_files import unguarded
+from projects.model import Record
 from projects.truss.editing import Renaming, free_ids
 from projects.truss.editing_cells import Column, Context, cell_text
 from projects.truss.model import TrussModel
+from projects.units import read_number
 from solvers.errors import InputError
 
 Row = tuple[Any, ...]
@@ -78,7 +81,11 @@ def pasted_block(sheet: Sheet, model: TrussModel, text: str, top: int, left: int
     block, columns = read_block(text), sheet.columns(model)
     targets = _header(block[0], columns) if block else None
     if targets is not None:
-        block = block[1:]
+        units = [
+            _unit_in(title, place is not None and columns[place])
+            for title, place in zip(block[0], targets, strict=True)
+        ]
+        block = [list(map(_with_unit, line, units)) for line in block[1:]]
     if not block:
         raise InputError("The clipboard holds no rows to paste.")
     places = targets or list(range(left, left + max(map(len, block))))
@@ -117,6 +124,18 @@ def _header(line: Sequence[str], columns: Sequence[Column]) -> list[int | None] 
     return places
 
 
+def _unit_in(title: str, column: Column | Literal[False]) -> str:
+    """The unit of a title such as `x [mm]`."""
+    unit = re.search(r"[(\[](.+)[)\]]", title)
+    return unit[1].strip() if unit and column and column.dimension else ""
+
+
+def _with_unit(cell: str, unit: str) -> str:
+    with suppress(InputError):
+        return f"{read_number(cell)!r} {unit}" if unit else cell
+    return cell
+
+
 def _rows_by_name(rows: Sequence[Row], names: Sequence[str]) -> list[int]:
     _refuse_twins([name for name in names if name])
     known, fresh = {row[0]: number for number, row in enumerate(rows)}, itertools.count(len(rows))
@@ -152,6 +171,14 @@ def _refuse_twins(names: Sequence[str]) -> None:
         if name in seen:
             raise InputError(f"The name '{name}' is used twice.")
         seen.add(name)
+
+
+def cells_of(record: Record, fields: Sequence[str]) -> Row:
+    return tuple(getattr(record, field) for field in fields)
+
+
+def record_of(kind: type[Record], fields: Sequence[str], cells: Row) -> Record:
+    return kind(**dict(zip(fields, cells, strict=True)))
 
 
 def padded(vector: Sequence[Any] | None, model: TrussModel) -> Row:

@@ -31,7 +31,7 @@ from projects.truss.editing_groups import (
     with_named_materials,
 )
 from projects.truss.editing_loads import with_support
-from projects.truss.editing_sheets import Row, Sheet, components, padded
+from projects.truss.editing_sheets import Row, Sheet, cells_of, components, padded, record_of
 from projects.truss.editing_variables import without_unused_variables
 from projects.truss.materials import MATERIALS as LIBRARY
 from projects.truss.model import Curve, Group, Material, Section, Shape, TrussModel
@@ -228,12 +228,8 @@ GROUPS = Sheet(
 )
 
 
-def _record_rows(table: dict[str, Any]) -> list[Row]:
-    return [(name, *dict(record).values()) for name, record in table.items()]
-
-
-def _records(kind: Any, rows: Sequence[Row]) -> dict[str, Any]:
-    return {row[0]: kind(**dict(zip(kind.model_fields, row[1:], strict=True))) for row in rows}
+MATERIAL_FIELDS = ("E", "density", "tension", "compression", "yield_strength", "expansion")
+SECTION_FIELDS = ("shape", "diameter", "width", "depth", "thickness", "corner_radius", "area", "radius_of_gyration")
 
 
 def _rename_materials(model: TrussModel, names: Renaming) -> TrussModel:
@@ -247,7 +243,9 @@ def _rename_materials(model: TrussModel, names: Renaming) -> TrussModel:
 
 
 def _write_materials(model: TrussModel, rows: Sequence[Row]) -> TrussModel:
-    return (with_named_materials(model) if len(rows) > 1 else model).changed(materials=_records(Material, rows))
+    return (with_named_materials(model) if len(rows) > 1 else model).changed(
+        materials={row[0]: record_of(Material, MATERIAL_FIELDS, row[1:]) for row in rows}
+    )
 
 
 MATERIALS = Sheet(
@@ -261,9 +259,9 @@ MATERIALS = Sheet(
         _stress("Yield", "The yield strength, for buckling by EN 1993-1-1 or AISC 360"),
         quantity_column("Expansion", "expansion", "Strain per kelvin, for temperature changes", keep_unit=True),
     ],
-    lambda model: _record_rows(model.materials),
+    lambda model: [(name, *cells_of(material, MATERIAL_FIELDS)) for name, material in model.materials.items()],
     _write_materials,
-    lambda model: _record_rows({"": LIBRARY[FIRST_MATERIAL]})[0],
+    lambda model: ("", *cells_of(LIBRARY[FIRST_MATERIAL], MATERIAL_FIELDS)),
     _rename_materials,
     stem="material",
     note="Common steels, aluminium and timber are offered in a group's Material.",
@@ -303,15 +301,16 @@ SECTIONS = Sheet(
         _size("Width", "Outside, of an shs or a rectangle"),
         _size("Depth", "Of a rectangle"),
         _size("Thickness", "Of the wall of a chs or an shs"),
+        _size("Corner radius", "Outside, of an shs; blank is twice the thickness"),
         _area("Area", "Without a shape", keep_unit=True),
         _size("Radius of gyration", "The least one; without a shape"),
     ],
-    lambda model: _record_rows(model.sections),
-    lambda model, rows: model.changed(sections=_records(Section, rows)),
-    lambda model: _record_rows({"": Section()})[0],
+    lambda model: [(name, *cells_of(section, SECTION_FIELDS)) for name, section in model.sections.items()],
+    lambda model, rows: model.changed(sections={row[0]: record_of(Section, SECTION_FIELDS, row[1:]) for row in rows}),
+    lambda model: ("", *cells_of(Section(), SECTION_FIELDS)),
     _rename_sections,
     stem="section",
-    note="Your own sections: type them, or paste a table. List them in a catalogue to have a solver choose among them.",
+    note="Your own sections: type them, paste a table, or import one. A solver chooses among those of a catalogue.",
 )
 
 

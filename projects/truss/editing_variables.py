@@ -17,10 +17,14 @@ from solvers.errors import InputError
 _NAME = re.compile(r"[^\W\d]\w*")
 
 
+def taken_names(model: TrussModel) -> set[str]:
+    return {*model.variables, *model.groups, *_NAME.findall(model.formulas)}
+
+
 def free_name(model: TrussModel, wanted: str) -> str:
     """`wanted` as a name that no variable, definition or group has."""
     stem = re.sub(r"\W+", "_", wanted)
-    taken = {*model.variables, *model.groups, *_NAME.findall(model.formulas)}
+    taken = taken_names(model)
     names = itertools.chain([stem], (f"{stem}_{number}" for number in itertools.count(2)))
     return next(name for name in names if name not in taken)
 
@@ -137,6 +141,14 @@ def _steered(model: TrussModel, name: str, formula: str, distance: float) -> Ent
     if not rise or not math.isfinite(rise):
         return variable
     return variable.changed(value=min(max(float(f"{value + distance * (probe - value) / rise:.12g}"), low), high))
+
+
+def random_variable_in(model: TrussModel, quantities: Iterable[Quantity]) -> str | None:
+    """The one random variable that all of `quantities` name, if there is one."""
+    named = [set(_NAME.findall(quantity)) if isinstance(quantity, str) else set() for quantity in quantities]
+    shared = set.intersection(*named) if named else set()
+    random = [name for name in shared if getattr(model.variables.get(name), "is_random", False)]
+    return random[0] if len(random) == 1 else None
 
 
 def multiple_of(name: str, value: float, mean: float) -> Quantity:

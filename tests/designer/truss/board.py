@@ -1,5 +1,7 @@
 """Drives the truss editor as a person does: every event goes through the window, as the system's would."""
 
+import time
+
 import numpy as np
 from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QKeySequence, QWheelEvent
@@ -43,7 +45,8 @@ class Board:
     def settle(self) -> None:
         QApplication.processEvents()
         while self.draft.analyst.is_busy:
-            QTest.qWait(5)
+            time.sleep(0.005)  # unlike QTest.qWait, this lets the analysing thread run
+            QApplication.processEvents()
 
     def focus(self, widget: QWidget | None = None) -> None:
         widget = widget or self.canvas
@@ -82,7 +85,9 @@ class Board:
     def wheel(self, point, notches: int) -> None:
         place = QPointF(self.canvas.mapFrom(self.editor.window(), self.pixel(point)))
         turn, phase = QPoint(0, 120 * notches), Qt.ScrollPhase.NoScrollPhase
-        QApplication.sendEvent(self.canvas, QWheelEvent(place, place, QPoint(), turn, Qt.MouseButton.NoButton, PLAIN, phase, False))
+        QApplication.sendEvent(
+            self.canvas, QWheelEvent(place, place, QPoint(), turn, Qt.MouseButton.NoButton, PLAIN, phase, False)
+        )
 
     def press(self, *keys: str) -> None:
         for key in keys:

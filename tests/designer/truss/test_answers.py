@@ -6,8 +6,9 @@ import math
 import numpy as np
 import pytest
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QImage
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox, QLineEdit
+from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox, QFileDialog, QLineEdit
 
 from designer.truss import analyst
 from designer.truss.inks import inks
@@ -58,6 +59,7 @@ def test_hovering_gives_the_numbers_of_the_envelope_or_a_case(board):
     board.hover((0.6, 0))
     numbers = dict(board.canvas.reading())
     assert (numbers["Force"], numbers["Utilization"]) == ("−60000 to 80000 N", "120.0 %")
+    assert numbers["Stress"].endswith("= 80 MPa") and numbers["Area"] == "0.001 m² = 1000 mm²"
     assert board.editor.summary.mass.text() == "Mass 16 kg"
     assert board.editor.summary.governing.property("role") == "bad"
     choose(board.editor.view_bar.case, "pull")
@@ -130,11 +132,13 @@ def test_a_half_made_model_is_drawn_and_its_fault_named(board, fields):
 def test_every_control_has_a_name(king_post):
     king_post.press("Ctrl+A")
     controls = [w for kind in (QAbstractButton, QComboBox, QLineEdit) for w in king_post.editor.findChildren(kind)]
-    unnamed = [w for w in controls if w.isVisible() and not (w.accessibleName() or w.toolTip() or w.parent().accessibleName())]
+    unnamed = [
+        w for w in controls if w.isVisible() and not (w.accessibleName() or w.toolTip() or w.parent().accessibleName())
+    ]
     assert not unnamed
 
 
-def test_the_picture_of_a_run_follows_the_best_design(qtbot):
+def test_the_picture_of_a_run_follows_the_best_design(qtbot, tmp_path, monkeypatch):
     model = BAR.changed(
         nodes=BAR.nodes | {"c": (2.0, 1.0)},
         supports=BAR.supports | {"c": "xy"},
@@ -156,3 +160,6 @@ def test_the_picture_of_a_run_follows_the_best_design(qtbot):
     QTest.mouseClick(picture.forces, LEFT)
     QTest.mouseClick(picture.copy_button, LEFT)
     assert colour_at(picture.view, 1.2, 0) == inks().tension and QApplication.clipboard().image().width() == 1120
+    monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(tmp_path / "bar.png"), ""))
+    QTest.mouseClick(picture.export_button, LEFT)
+    assert QImage(str(tmp_path / "bar.png")) == picture.view.image()

@@ -2,10 +2,10 @@
 
 import pytest
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QFileDialog
 
-from projects.truss.editing import Selection
 from projects.model import Variable
+from projects.truss.editing import Selection
 from tests.designer.truss.board import LEFT, SHIFT
 
 
@@ -162,3 +162,45 @@ def test_variables_and_formulas_drive_a_coordinate(king_post):
     board.click((4, 3))
     board.fill("nodes", "y", "h")
     assert board.scene.points[2].tolist() == [4, 2, 0]
+
+
+def test_loads_become_multiples_of_one_random_variable(king_post):
+    board = king_post
+    board.click((4, 0))
+    board.fill("node loads", "Fy", "-5")
+    board.click((4, 3), keys=SHIFT)
+    board.editor.properties.field("node loads", "Fy").randomize.trigger()
+    board.answer(cov="0,2")
+    assert board.model.variables == {"P": Variable(distribution="lognormal", mean=10, cov=0.2)}
+    assert list(board.model.loads["main"].forces.values()) == [(0, "-P"), (0, "-0.5 * P")]
+    assert board.force((0, 0), (4, 0)) == pytest.approx(10)
+    board.editor.properties.field("node loads", "Fy").randomize.trigger()
+    board.answer(mean="20")
+    assert board.force((0, 0), (4, 0)) == pytest.approx(20)
+    target = board.open_page("Variables", "Random").panel.target
+    QTest.keyClicks(target, "3")
+    board.editor.commit()
+    assert board.model.target_beta == 3
+
+
+def test_a_modulus_is_made_random_from_its_table(king_post):
+    table = king_post.open_page("Materials").table
+    king_post.click_cell(table, 0, "E")
+    table.randomize.trigger()
+    king_post.answer()
+    assert king_post.model.materials["S355"].E == "E" and king_post.model.variables["E"].mean == 210e6
+
+
+def test_own_sections_are_pasted_or_imported_as_a_catalogue(king_post, tmp_path, monkeypatch):
+    board, path = king_post, tmp_path / "stock.csv"
+    page = board.open_page("Materials", "Sections")
+    board.focus(page.table)
+    QApplication.clipboard().setText("Name\tD (mm)\tt (mm)\ntube\t50\t5\n")
+    board.press("Ctrl+V")
+    assert board.model.sections["tube"].shape == "chs"
+    path.write_text("Our stock\n\nName;A (cm^2);r (mm)\nL50;4,8;9,8\nL80;12,3;15,5\n", encoding="utf-16")
+    monkeypatch.setattr(QFileDialog, "getOpenFileName", lambda *_: (str(path), ""))
+    QTest.mouseClick(page.import_, LEFT)
+    board.type_cell(board.open_page("Groups").table, 0, "Choose from", "stock")
+    assert board.scene.analysis.areas == pytest.approx(4.8e-4)
+    assert len(board.open_page("Cutting list").tables.view.table.rows) == 3
