@@ -5,10 +5,9 @@ from contextlib import suppress
 from typing import Any
 
 from PySide6.QtCore import QAbstractItemModel, QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
-from PySide6.QtGui import QColor, QKeyEvent, QPainter, QPaintEvent
+from PySide6.QtGui import QColor, QKeyEvent, QPainter, QPaintEvent, QPalette, QResizeEvent
 from PySide6.QtWidgets import (
     QComboBox,
-    QHeaderView,
     QLineEdit,
     QStyledItemDelegate,
     QStyleOptionViewItem,
@@ -25,6 +24,7 @@ from solvers.errors import InputError
 
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
+WIDEST_COLUMN = 220
 _ROOT = QModelIndex()
 
 
@@ -38,6 +38,7 @@ class _Rows(QAbstractTableModel):
         super().__init__(table)
         self._table = table
         self.columns = (Column("Name", lambda entry: ""), *columns)
+        self.name_title = "Name"
         self.names: list[str] = []
         self.entries: Mapping[str, Entry] = {}
         self.complaints: Mapping[str, Fault] = {}
@@ -54,7 +55,8 @@ class _Rows(QAbstractTableModel):
         if role == Role.TextAlignmentRole:
             return Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
         column = self.columns[section]
-        return column.title if role == Role.DisplayRole else column.help if role == Role.ToolTipRole else None
+        title = column.title if section else self.name_title
+        return title if role == Role.DisplayRole else column.help if role == Role.ToolTipRole else None
 
     def flags(self, index: Index) -> Qt.ItemFlag:
         flags = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
@@ -112,6 +114,10 @@ class _Cells(QStyledItemDelegate):
         editor.setAccessibleName(f"{column.title} of {self._rows.names[index.row()]}")
         return editor
 
+    def initStyleOption(self, option: QStyleOptionViewItem, index: Index) -> None:
+        super().initStyleOption(option, index)
+        option.palette.setColor(QPalette.ColorRole.Window, QColor(colours().muted))  # outlines a box, also in the dark
+
     def _picked(self) -> None:
         box = self.sender()
         self.commitData.emit(box)
@@ -144,9 +150,8 @@ class VariableTable(QTableView):
         self.setWordWrap(False)
         self.verticalHeader().hide()
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 10)
-        self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
-        self.horizontalHeader().setMinimumSectionSize(64)
         self.horizontalHeader().setHighlightSections(False)
+        self.horizontalHeader().setResizeContentsPrecision(30)
 
     @property
     def names(self) -> list[str]:
@@ -157,8 +162,14 @@ class VariableTable(QTableView):
         index = self.currentIndex()
         return self._rows.names[index.row()] if index.isValid() else ""
 
+    def set_name_title(self, title: str) -> None:
+        self._rows.name_title = title
+        self._rows.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, 0)
+
     def height_for(self, rows: int) -> int:
         header = self.horizontalHeader().sizeHint().height()
+        overflows = self.horizontalHeader().length() > self.viewport().width()
+        header += overflows * self.horizontalScrollBar().sizeHint().height()
         return header + rows * self.verticalHeader().defaultSectionSize() + 2 * self.frameWidth()
 
     def index_of(self, name: str, title: str = "Name") -> QModelIndex:
@@ -175,11 +186,13 @@ class VariableTable(QTableView):
         names = list(dict.fromkeys([*(name for name in rows.names if name in wanted), *wanted]))
         if names == rows.names:
             rows.entries, rows.complaints = entries, complaints
+            self._fit_columns()
             self.viewport().update()
             return
         rows.beginResetModel()
         rows.names, rows.entries, rows.complaints = names, entries, complaints
         rows.endResetModel()
+        self._fit_columns()
         if current in wanted:
             self.setCurrentIndex(rows.index(names.index(current), column))
         else:
@@ -214,6 +227,21 @@ class VariableTable(QTableView):
         if (editor := self.indexWidget(self.currentIndex())) is not None:
             self.commitData(editor)
             self.closeEditor(editor, QStyledItemDelegate.EndEditHint.NoHint)
+
+    def _fit_columns(self) -> None:
+        """Each column gets what its text needs, and an equal share of the rest."""
+        header = self.horizontalHeader()
+        needed = [
+            min(max(header.sectionSizeHint(column), self.sizeHintForColumn(column) + 8), WIDEST_COLUMN)
+            for column in range(header.count())
+        ]
+        spare, odd = divmod(max(self.viewport().width() - sum(needed), 0), len(needed))
+        for column, width in enumerate(needed):
+            header.resizeSection(column, width + spare + (column < odd))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit_columns()
 
     def _preview(self, text: str) -> None:
         name, column = self.current_name, self._rows.columns[self.currentIndex().column()]

@@ -6,14 +6,13 @@ from collections.abc import Sequence
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF
-from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QWidget
 
 from designer.widgets.plot import Plot
 from designer.widgets.theme import THEME, colours
 from projects.landscape import Landscape
 from projects.tables import format_cell
-from solvers.arrays import Flags, Matrix, Vector
+from solvers.arrays import Flags, Indices, Matrix, Vector
 
 BANDS = 12
 MOST_POINTS = 400  # of a population
@@ -25,7 +24,7 @@ def band_levels(values: Vector) -> Vector:
     return np.quantile(values, np.linspace(0, 1, BANDS + 1)) if values.size else np.zeros(BANDS + 1)
 
 
-def _borders(regions: Matrix | Flags) -> Flags:
+def _borders(regions: Indices | Flags) -> Flags:
     border = np.zeros(regions.shape, dtype=bool)
     border[1:] = regions[1:] != regions[:-1]
     border[:, 1:] |= regions[:, 1:] != regions[:, :-1]
@@ -33,7 +32,7 @@ def _borders(regions: Matrix | Flags) -> Flags:
 
 
 def _rgb(colour: str) -> Vector:
-    return np.array(QColor(colour).getRgb()[:3], dtype=float)  # type: ignore[index]
+    return np.array(list(bytes.fromhex(colour.removeprefix("#"))), dtype=float)
 
 
 class ContourMap(Plot):
@@ -93,8 +92,8 @@ class ContourMap(Plot):
         pixels = shades[bands].astype(float)
         pixels[_borders(bands)] *= 0.88
         rows, columns = np.indices(bands.shape)
-        veil = np.where((rows + columns) % 8 == 0, 0.55, 0.8)[~allowed, None]
-        pixels[~allowed] = (1 - veil) * pixels[~allowed] + veil * _rgb(theme.window)
+        hatching = ((rows + columns) % 14 < 2)[~allowed, None]
+        pixels[~allowed] = 0.16 * pixels[~allowed] + 0.84 * np.where(hatching, _rgb(theme.border), _rgb(theme.window))
         pixels[~defined] = _rgb(theme.border)
         pixels[_borders(allowed)] = _rgb(theme.text)
         for residual in land.equalities:

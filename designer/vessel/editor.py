@@ -16,22 +16,25 @@ from designer.vessel.picture import MAP_KEY
 from designer.vessel.section_view import SectionView
 from designer.views import Editor
 from designer.widgets.buttons import action, push_button
-from designer.widgets.labels import Banner, label, tooltip
+from designer.widgets.labels import Banner, Level, label, tooltip
 from designer.widgets.table_view import TablesView
+from projects.design import is_random
 from projects.faults import Fault
 from projects.kind import Result
 from projects.model import Entry, Quantity, Variable
 from projects.tables import format_cell
 from projects.truss.model import Units
 from projects.vessel import editing
-from projects.vessel.design_space import design_space, objective_title
+from projects.vessel.design_space import design_space
 from projects.vessel.drawing import Section, holds
 from projects.vessel.fields import Field, unit_label
 from projects.vessel.model import SIZES, VesselModel
 from projects.vessel.reading import Reading, check_title, faults_of
 from projects.vessel.results import figures, result_tables
+from projects.vessel.stock import remarks_on_values
 from solvers.errors import InputError
 
+MOST_REMARKS = 3
 MEND_FIRST = "Mend what the message above names, and the vessel is worked out again."
 
 
@@ -62,9 +65,9 @@ class VesselEditor(Editor):
         self.model, faults = model, faults_of(model)
         self._reading = Reading(model) if all(fault.warning for fault in faults) else None
         self.form.show_model(model, faults)
+        self.sizes.set_name_title(f"Size ({model.units.length})")
         self.sizes.show_variables(self._plain_entries(), SIZES, faults)
         self.sizes.setFixedHeight(self.sizes.height_for(min(len(self.sizes.names), 6)))
-        self.sizes.setToolTip(tooltip(f"Plain numbers are in {model.units.length}. A value alone fixes a size."))
         self.random_panel.show_model(model)
         self.random_button.setEnabled(self._reading is not None)
         self._show_design_space()
@@ -129,8 +132,12 @@ class VesselEditor(Editor):
         amounts.append(f"mass {format_cell(result['mass'], 5)} {model.units.mass}")
         amounts += [] if result["cost"] is None else [f"cost {format_cell(result['cost'], 5)}"]
         verdict = f"Fails: {', '.join(failing)}." if failing else "Every check holds."
-        text = "\n".join([f"{verdict}  {', '.join(amounts)}.", *(fault.cause for fault in reading.faults)])
-        self.banner.show_message(text, "bad" if failing else "warning" if reading.faults else "good")
+        if is_random(model):
+            verdict = f"At the means (run for β): {verdict[0].lower()}{verdict[1:]}"
+        remarks = [*remarks_on_values(reading), *(fault.cause for fault in reading.faults)]
+        text = "\n".join([f"{verdict}  {', '.join(amounts)}.", *remarks[:MOST_REMARKS]])
+        level: Level = "bad" if failing else "warning" if remarks else "info" if is_random(model) else "good"
+        self.banner.show_message(text, level)
 
     def _show_design_space(self) -> None:
         space = None
@@ -144,7 +151,9 @@ class VesselEditor(Editor):
         best = "No feasible design found"
         if space.best is not None:
             self.map.mark_best((space.best["radius"], space.best["length"]))
-            best = f"★ best, {objective_title(self.model).lower()} {format_cell(space.least, 5)}"
+            least, unit = format_cell(space.least, 5), self.model.units.mass
+            amount = f"mass {least} {unit}" if self.model.cost is None else f"cost {least}"
+            best = f"★ best{' at the means' * is_random(self.model)}, {amount}"
         self.map_key.setText(f"{best}   ○ present   hatched: fails")
 
     def _preview(self, model: VesselModel) -> None:

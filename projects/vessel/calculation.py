@@ -102,8 +102,8 @@ def shell_wall(given: Inputs) -> Wall:
     p, c, strength = given.pressure, given.corrosion, given.allowable * given.joint_efficiency
     radius, left = given.radius + c, given.shell_thickness - c
     demands = (
-        Demand("pressure", "UG-27: P·Rc / (S·E − 0.6P)", p * radius / (strength - 0.6 * p) + c),
-        Demand("least thickness", "UG-16: least thickness", given.min_thickness + c),
+        Demand("pressure", "UG-27: P·Rc / (S·E − 0.6P) + c", p * radius / (strength - 0.6 * p) + c),
+        Demand("least thickness", "UG-16: tmin + c", given.min_thickness + c),
     )
     return Wall(Check(demands, given.shell_thickness), strength * left / (radius + 0.6 * left))
 
@@ -125,15 +125,16 @@ def head_wall(given: Inputs) -> Wall:
             wall = 2 * radius * sqrt(given.attachment * p / strength)
             carries = strength * (greatest(left, 0) / (2 * radius)) ** 2 / given.attachment
 
-    def plate(thickness: Term) -> Term:
-        return (thickness + c) / (1 - given.thinning)
+    def plate(reason: str, rule: str, thickness: Term) -> Demand:
+        thinned = ", ÷ (1 − f)" * (given.thinning.node != given.thinning.graph.zero)
+        return Demand(reason, f"{rule} + c{thinned}", (thickness + c) / (1 - given.thinning))
 
     demands = [
-        Demand("pressure", HEAD_RULES[given.head], plate(wall)),
-        Demand("least thickness", "UG-16: least thickness", plate(given.min_thickness)),
+        plate("pressure", HEAD_RULES[given.head], wall),
+        plate("least thickness", "UG-16: tmin", given.min_thickness),
     ]
     if crown is not None:
-        demands.append(Demand("thin dish", "UG-32: 0.002 of the crown radius", plate(THINNEST_DISH * crown)))
+        demands.append(plate("thin dish", "UG-32: 0.002 × crown radius", THINNEST_DISH * crown))
     return Wall(Check(tuple(demands), given.head_thickness), carries)
 
 

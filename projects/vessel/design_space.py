@@ -9,6 +9,7 @@ from projects.landscape import Landscape, axis_of, sample
 from projects.model import Variable
 from projects.vessel.model import SIZES, VesselModel
 from projects.vessel.reading import Reading
+from projects.vessel.stock import rounded_up
 from projects.vessel.terms import Term
 from solvers.arrays import Flags, Matrix, Vector
 from solvers.formulas.array_evaluation import evaluate_arrays
@@ -18,25 +19,12 @@ from solvers.problem import Range
 MAP_POINTS = 220
 SCAN_POINTS = 2001
 MOST_PLATE_PASSES = 30  # a torispherical head's crown grows with its plate
-SLACK = 1e-12
 
 
 class DesignSpace(NamedTuple):
     landscape: Landscape
     best: dict[str, float] | None  # the four sizes of the best design that a scan of the radius finds
     least: float  # its objective
-
-
-def rounded_up(needed: Vector, variable: Range) -> Vector:
-    """The least allowed value that is enough, or else the greatest."""
-    if variable.choices:
-        choices = np.array(variable.choices)
-        return choices[np.minimum(np.searchsorted(choices, needed * (1 - SLACK)), len(choices) - 1)]
-    within = np.clip(needed, variable.low, variable.high)
-    if not variable.step:
-        return within
-    most = np.floor(variable.high / variable.step * (1 + SLACK))
-    return np.minimum(np.ceil(within / variable.step * (1 - SLACK)), most) * variable.step
 
 
 class _Sizing:

@@ -16,7 +16,7 @@ from solvers.arrays import Matrix
 from solvers.problem import INEQUALITY_TOLERANCE
 
 Point = Sequence[float]
-LEFT, RIGHT, ABOVE, BELOW = 14, 96, 34, 58  # pixels kept for the dimensions
+LEFT, RIGHT, ABOVE, BELOW = 14, 104, 34, 58  # pixels kept for the dimensions
 ARC_POINTS = 40
 REPORT_SIZE = (680, 320)
 

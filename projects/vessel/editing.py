@@ -40,7 +40,7 @@ def in_units(model: VesselModel, units: Units) -> VesselModel:
             if isinstance(quantity, tuple):
                 return tuple(map(converted, quantity))
             if isinstance(quantity, int | float):
-                return float(f"{quantity * length * force * mass:.12g}")
+                return float(f"{quantity * length * force * mass:.13g}")
             if quantity is None or measure == "number" or is_quantity(quantity) or quantity.strip() in measures:
                 return quantity
             raise InputError(f"The units cannot be changed, since the formula '{quantity}' would keep the old ones.")

@@ -58,7 +58,7 @@ class VesselKind(DesignKind[VesselModel]):
         return [data_table(model), *variable_tables(model)]
 
     def findings(self, model: VesselModel, result: Result) -> list[Table]:
-        """Every table says what the calculation leaves out, since each may be seen or copied alone."""
+        """What the calculation leaves out stands under each table that has no note of its own."""
         shared = super().findings(model, result)
         tables = [*shared[:1], *result_tables(model, result), *shared[1:]]
         return [table if table.note else replace(table, note=LEFT_OUT) for table in tables]

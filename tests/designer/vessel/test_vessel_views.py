@@ -38,9 +38,15 @@ def test_from_a_new_model_to_a_saved_run(app, tmp_path):
     app.choose("File", "New", "Pressure vessel")
     editor = app.workspace.page.editor
     typed = {
-        "vessel.pressure": "11bar", "vessel.volume": "5000 L", "vessel.head_efficiency": "1",
-        "vessel.min_thickness": "2,5", "vessel.thinning": "0.1", "limits.overall_length": "4 m",
-        "cost.shell": "2.2", "cost.heads": "3.8", "cost.welds": "45",
+        "vessel.pressure": "11bar",
+        "vessel.volume": "5000 L",
+        "vessel.head_efficiency": "1",
+        "vessel.min_thickness": "2,5",
+        "vessel.thinning": "0.1",
+        "limits.overall_length": "4 m",
+        "cost.shell": "2.2",
+        "cost.heads": "3.8",
+        "cost.welds": "45",
     }
     for place, text in typed.items():
         enter(app.qtbot, editor, place, text)
@@ -122,7 +128,12 @@ def test_a_quantity_is_made_random_and_edited_again(editor, title, name, mean):
         assert editor.model.variables[name].mean == mean
     assert len(editor.edits) == 1
     assert "form" in KIND.solvers(editor.model)
-    assert editor.banner.level == "good"
+    assert editor.banner.text().startswith("At the means")
+
+
+def test_a_plate_that_is_not_on_offer_is_pointed_out(editor):
+    type_in_cell(editor.sizes, "shell_thickness", "Value", "9")
+    assert (editor.banner.level, "not among its allowed values" in editor.banner.text()) == ("warning", True)
 
 
 def test_the_section_is_copied_and_exported(editor, monkeypatch, tmp_path):

@@ -106,6 +106,12 @@ def test_other_units_describe_the_same_vessel(name):
     assert after["mass"] == pytest.approx(before["mass"] * {"kg": 1e-3, "lb": 0.45359237e-3}[model.units.mass])
 
 
+def test_the_thinnest_plate_stays_on_offer_in_other_units():
+    model = example(pressure=0.01, corrosion=0.0, min_thickness=0.0, shell_thickness=Variable(bounds=(2, 50), step=1))
+    best = design_space(Reading(editing.in_units(model, Units(length="ft")))).best
+    assert best["shell_thickness"] == pytest.approx(2 / 304.8)
+
+
 def test_units_are_not_changed_under_a_formula():
     with pytest.raises(InputError, match="formula"):
         editing.in_units(example(corrosion="radius / 500"), Units())
