@@ -7,14 +7,14 @@ from typing import Annotated
 
 import typer
 
-from designer.commands import files, solving
+from designer.commands import comparing, files, solving
 from projects.version import VERSION
 from solvers.errors import InputError
 
 REFUSED = 2
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
-for command in (solving.run, solving.analyze, files.show, files.report, files.convert):
+for command in (solving.run, solving.analyze, comparing.compare, files.show, files.report, files.convert):
     app.command()(command)
 
 

@@ -1,0 +1,1 @@
+"""Comparing solvers: a plan of runs, the workers that make them, and their statistics."""

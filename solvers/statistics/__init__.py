@@ -1,0 +1,1 @@
+"""Statistics for comparing solvers. Every function takes costs: less is better, and a failure is infinite."""
