@@ -114,13 +114,13 @@ def _check_destinations(save: Path | None, exports: Sequence[Path]) -> None:
 
 
 def _cases(paths: Sequence[Path], suites: Sequence[str], dimension: int) -> list[Case]:
-    from projects.experiments.suites import suite_cases
+    from projects.experiments.suites import suite_cases, with_best_known
     from projects.store import load_study
 
     cases = []
     for path in paths:
         models = load_study(path).study.models.values() if is_study_file(path) else [read_model(path)]
-        cases += [Case(model.changed(name=model.name or path.stem)) for model in models]
+        cases += [with_best_known(model.changed(name=model.name or path.stem)) for model in models]
     return cases + [case for names in suites for name in names.split(",") for case in suite_cases(name, dimension)]
 
 

@@ -16,6 +16,8 @@ from solvers.errors import InputError
 
 MOST_SHEET_ROWS = 1_048_576
 LONGEST_SHEET_TITLE = 31
+LATEX_PAGE_ROWS = 40
+LATEX_LINE_CHARACTERS = 75
 
 _FORMULA_START = re.compile(r"\s*[=+\-@]")
 _PLAIN_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
@@ -94,18 +96,39 @@ def as_markdown(table: Table) -> str:
 
 
 def as_latex(table: Table) -> str:
-    """A `table` environment that needs no package."""
-
-    def line(cells: Sequence[str]) -> str:
-        # The empty group stops the previous row's `\\` from taking `[` or `*` as its argument.
-        return "    {}" + " & ".join(map(_latex_text, cells)) + r" \\"
-
+    """A `table` environment that needs no package, or several when the rows would not fit on a page."""
+    header = [_latex_text(title) for title in table.columns]
+    rows = [
+        [_latex_cell(_plain(cell), table.digits, bold=number in table.governing) for cell in row]
+        for number, row in enumerate(table.rows)
+    ]
+    width = sum(max(map(len, column)) + 2 for column in zip(table.columns, *formatted_rows(table), strict=False))
+    size = [r"  \scriptsize\setlength{\tabcolsep}{3pt}"] * (width > LATEX_LINE_CHARACTERS)
     alignment = "".join("r" if numeric else "l" for numeric in numeric_columns(table))
-    lines = [r"\begin{table}", r"  \centering", rf"  \caption{{{_latex_text(table.title)}}}"]
-    lines += [rf"  \begin{{tabular}}{{{alignment}}}", r"    \hline", line(table.columns), r"    \hline"]
-    lines += [*map(line, formatted_rows(table)), r"    \hline", r"  \end{tabular}"]
-    lines += [rf"  \par {_latex_text(table.note)}"] * bool(table.note)
-    return "\n".join([*lines, r"\end{table}"]) + "\n"
+    lines = []
+    for first in range(0, max(len(rows), 1), LATEX_PAGE_ROWS):
+        caption = _latex_text(table.title) + " (continued)" * (first > 0)
+        lines += [r"\begin{table}", r"  \centering", rf"  \caption{{{caption}}}", *size]
+        # The box centres a table that is wider than the text, rather than letting it run off one side.
+        lines += [rf"  \makebox[\linewidth]{{\begin{{tabular}}{{{alignment}}}", r"    \hline", _latex_row(header)]
+        lines += [r"    \hline", *map(_latex_row, rows[first : first + LATEX_PAGE_ROWS]), r"    \hline"]
+        lines += [r"  \end{tabular}}", *[rf"  \par\smallskip {_latex_text(table.note)}"] * bool(table.note)]
+        lines += [r"\end{table}"]
+    return "\n".join(lines) + "\n"
+
+
+def _latex_row(cells: Sequence[str]) -> str:
+    # The empty group stops the previous row's `\\` from taking `[` or `*` as its argument.
+    return "    {}" + " & ".join(cells) + r" \\"
+
+
+def _latex_cell(cell: Cell, digits: int, *, bold: bool) -> str:
+    text = format_cell(cell, digits)
+    if type(cell) not in (int, float) or not _PLAIN_NUMBER.fullmatch(text):
+        return rf"\textbf{{{_latex_text(text)}}}" if bold else _latex_text(text)
+    mantissa, _, exponent = text.partition("e")
+    number = rf"{mantissa}{{\times}}10^{{{exponent}}}" if exponent else mantissa
+    return rf"$\mathbf{{{number}}}$" if bold else f"${number}$"
 
 
 def formatted_rows(table: Table) -> list[list[str]]:
@@ -184,6 +207,8 @@ _LATEX_SIGNS = {
     "³": "$^3$",
     "⁴": "$^4$",
     "–": "--",
+    "⁻": "$^-$",
+    "¹": "$^1$",
 }
 
 

@@ -9,14 +9,14 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from projects.experiments.plan import MOST_RUNS, cases_of, model_labels, read_plan
+from projects.experiments.plan import MOST_RUNS, Case, Entrant, Plan, cases_of, experiment_of, model_labels, read_plan
 from projects.kind import kind_of
 from projects.model import Model
 from projects.model_file import model_to_data
 from projects.runs import Run, plain
 from projects.study import Experiment
 from solvers.errors import InputError
-from solvers.registry import RELIABILITY_METHODS, load_solver
+from solvers.registry import OPTIMIZERS, RELIABILITY_METHODS, Catalogue, load_solver
 
 
 class Recipe(NamedTuple):
@@ -62,14 +62,31 @@ def series_of(experiment: Experiment) -> list[list[Series]]:
     return rows
 
 
-def asks_reliability(model: Model, solver: str) -> bool:
+def shared_catalogue(models: Sequence[Model]) -> Catalogue:
+    """The solvers that can be compared on all of these models."""
+    first, *others = [kind_of(model).solvers(model) for model in models] or [OPTIMIZERS]
+    return {name: place for name, place in first.items() if name != "sweep" and all(name in each for each in others)}
+
+
+def repetition(run: Run) -> Experiment:
+    """The experiment that consists of this one run."""
+    options = {name: value for name, value in run.options.items() if value is not None}
+    entrant = Entrant(solver=run.solver, options=options, label=run.solver)
+    return experiment_of("", [Case(run.model)], Plan(solvers=(entrant,), runs=1, evaluations=run.budget, seed=run.seed))
+
+
+def is_same_outcome(first: Run, second: Run) -> bool:
+    return first.evaluations == second.evaluations and plain(first.result) == plain(second.result)
+
+
+def _asks_reliability(model: Model, solver: str) -> bool:
     return model.kind == "reliability" or (solver != "auto" and solver in RELIABILITY_METHODS)
 
 
 def _refuse_unlike_questions(model: Model, solvers: Sequence[str]) -> None:
     if "sweep" in solvers:
         raise InputError("A sweep solves many systems, so it cannot be compared with a solver of one.")
-    if len({asks_reliability(model, solver) for solver in solvers}) > 1:
+    if len({_asks_reliability(model, solver) for solver in solvers}) > 1:
         raise InputError("An optimizer finds a design and a reliability method a β. Compare one kind at a time.")
 
 

@@ -6,9 +6,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 import resources
+from projects.examples import examples
 from projects.experiments import cec2017
 from projects.experiments.functions import FUNCTIONS, function_case
-from projects.experiments.plan import Case, Terms
+from projects.experiments.plan import Case, Terms, without_solver
+from projects.model import Model
 from projects.model_file import read_model
 from solvers.errors import InputError, did_you_mean
 
@@ -64,6 +66,13 @@ def shipped_case(name: str) -> Case:
 
 def example_case(path: Path) -> Case:
     return shipped_case(path.relative_to(FOLDER).with_suffix("").as_posix())
+
+
+def with_best_known(model: Model) -> Case:
+    """An example that nobody has changed keeps its best known value."""
+    namesakes = [example_case(example.path) for example in examples() if example.name == model.name]
+    same = (case for case in namesakes if without_solver(case.model) == without_solver(model))
+    return next(same, Case(model))
 
 
 def equation_systems() -> list[Case]:

@@ -180,9 +180,7 @@ def verdict(standings: Standings) -> str:
         first = "No solver alone has the best mean rank."
     else:
         rivals = "the other" if len(standings.labels) == 2 else "every other"
-        first = (
-            f"{leader} has the best mean rank, and is significantly better than {rivals} on {sweeps} of {count} models."
-        )
+        first = f"{leader} has the best mean rank; it significantly beats {rivals} on {sweeps} of {count} models."
     if count < FEWEST_MODELS:
         return f"{first} A test over all models needs {FEWEST_MODELS} or more."
     return f"{first} Over all models, {_findings(standings.duels, leader)} (signed-rank test)."

@@ -1,7 +1,6 @@
 """Friedman's mean ranks, and Nemenyi's critical difference between them (Demšar, JMLR 7, 2006)."""
 
 import math
-from collections.abc import Sequence
 from functools import cache
 from typing import NamedTuple
 
@@ -47,9 +46,10 @@ def _range_quantile(solvers: int) -> float:
     return float(stats.studentized_range.ppf(1 - SIGNIFICANCE, solvers, math.inf))
 
 
-def undistinguished(mean_ranks: Sequence[float], difference: float) -> list[tuple[float, float]]:
-    """The first and last rank of each largest group whose members are closer than `difference`."""
-    ordered, groups, reached = sorted(mean_ranks), [], 0
+def undistinguished(ranking: Ranking) -> list[tuple[float, float]]:
+    """The first and last rank of each largest group that is not told apart: all, unless Friedman's test finds any."""
+    difference = ranking.critical_difference if ranking.p < SIGNIFICANCE else math.inf
+    ordered, groups, reached = sorted(ranking.mean_ranks), [], 0
     for first, rank in enumerate(ordered):
         last = sum(other - rank < difference for other in ordered) - 1
         if last > max(first, reached):
