@@ -3,7 +3,13 @@
 from collections.abc import Iterator
 
 from solvers.roots.collection import Collection, Steps
-from solvers.roots.interval import BranchAndPrune, IntervalOptions, seek_nearest_miss, solve_large
+from solvers.roots.interval import (
+    BranchAndPrune,
+    IntervalOptions,
+    rule_out_a_second_root,
+    seek_nearest_miss,
+    solve_large,
+)
 from solvers.roots.newton import Newton
 from solvers.roots.system import Roots, System
 from solvers.solver import Progress, Solver
@@ -13,12 +19,12 @@ PATIENCE = 60
 
 
 def steps(found: Collection, effort: float) -> Steps:
-    newton = Newton(found)
+    newton = Newton(found, effort)
     patience = max(3, round(PATIENCE * min(effort, 100) ** 0.5))
     if found.evaluator.is_large:
         yield from solve_large(found, newton)
-        if found.roots and not found.complete:
-            yield from newton.from_each(newton.scattered_starts(), max(1, min(patience // 8, 4000 // len(newton.box))))
+        if found.roots and not found.complete and not found.samples:
+            yield from newton.from_each(newton.scattered_starts(), patience // 4 + 1)
         return
     boxes = BranchAndPrune(found, effort)
     yield from boxes.advance(FIRST_SHARE)
@@ -26,17 +32,21 @@ def steps(found: Collection, effort: float) -> Steps:
         found.stage = "Newton"
         yield from newton.from_guess()
         yield from newton.from_each(newton.scattered_starts(boxes.open_boxes()), patience // 10 + 1)
-        if not found.samples:  # a continuum can never be covered
+        rule_out_a_second_root(found, newton.box)
+        if not found.complete and not found.samples:  # a continuum can never be covered
             yield from boxes.advance()
     if not found.complete:
-        yield from boxes.examine_leftovers(newton, patience // (8 if found.samples else 2) + 1)
-        found.stage = "Newton"
-        yield from newton.from_guess()
-        if boxes.waiting:
-            yield from newton.from_each(
-                newton.scattered_starts(boxes.open_boxes()), patience // (3 if found.samples else 1)
-            )
+        yield from _settle_doubts(found, boxes, newton, patience // 4 + 1 if found.samples else patience)
     yield from seek_nearest_miss(found, newton)
+
+
+def _settle_doubts(found: Collection, boxes: BranchAndPrune, newton: Newton, patience: int) -> Steps:
+    yield from boxes.examine_leftovers(newton, patience // 2 + 1)
+    found.stage = "Newton"
+    yield from newton.from_guess()
+    rule_out_a_second_root(found, newton.box)
+    if boxes.waiting and not found.complete:
+        yield from newton.from_each(newton.scattered_starts(boxes.open_boxes()), patience)
 
 
 def search(system: System, options: IntervalOptions, seed: int, budget: int | None) -> Iterator[Progress[Roots]]:

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from solvers.arrays import Flags, Vector
+from solvers.arrays import Flags, Matrix, Vector
 from solvers.roots.arithmetic import ULP
 from solvers.roots.descent import polished
 from solvers.roots.evaluator import Evaluator, Point, as_box
@@ -19,6 +19,7 @@ REACH = 32 * ULP
 POLE_DISTANCE = 1e-6  # nearer to a 0/0 than this, rounding error can pass for a root
 GOLDEN = 0.3819660112501051
 MOST_FADING_UNKNOWNS = 50
+MOST_HELD_UNKNOWNS = 6
 
 
 def can_vanish(evaluator: Evaluator, x: Vector, reach: float = REACH) -> Flags:
@@ -127,22 +128,33 @@ def are_one_root(evaluator: Evaluator, a: Vector, b: Vector) -> bool:
     return landed is not None and bool(np.abs((landed - between) / scale).max() < 0.05 * gap)
 
 
-def is_on_continuum(evaluator: Evaluator, x: Vector, random: np.random.Generator) -> bool:
-    """Whether roots go on from x: a push shows the direction, and longer steps along it must stay on roots."""
-    scale = _scale(x, evaluator)
-    for _ in range(3):
-        pushed = _landing(evaluator, x + 1e-3 * scale * random.standard_normal(len(x)))
-        if pushed is None or (length := np.abs((pushed - x) / scale).max()) < 1e-6:
-            continue
+def is_on_continuum(evaluator: Evaluator, point: Point, random: np.random.Generator) -> bool:
+    """Whether roots go on from this one: some unknown can be held a little way off, and the others follow."""
+    x, scale = point.x, _telling_scale(evaluator, point)
+    pushed = _landing(evaluator, x + 1e-3 * scale * random.standard_normal(len(x)))
+    moves = np.zeros(len(x)) if pushed is None else np.abs(pushed - x) / scale
+    for j in np.argsort(-moves)[: MOST_HELD_UNKNOWNS if len(x) <= 20 or moves.max() > 1e-6 else 0]:
         for sign in (1, -1):
-            for step in (0.02, 0.007):
-                aim = x + sign * step * (pushed - x) / length
-                landed = _landing(evaluator, aim)
-                if landed is None or np.abs((landed - aim) / scale).max() > 0.3 * step:
-                    break
-            else:
+            if all(_goes_on(evaluator, x, j, sign * step, scale) for step in (0.0193, 0.0071)):
                 return True
     return False
+
+
+def _goes_on(evaluator: Evaluator, x: Vector, j: int, step: float, scale: Vector) -> bool:
+    aim, bounds = x.copy(), evaluator.system.bounds.copy()
+    aim[j] += step * scale[j]
+    if not bounds[j, 0] <= aim[j] <= bounds[j, 1]:
+        return False
+    bounds[j] = aim[j]
+    landed = _landing(evaluator, aim, bounds)
+    return landed is not None and bool((np.abs(landed - x) <= 0.5 * scale).all())
+
+
+def _telling_scale(evaluator: Evaluator, point: Point) -> Vector:
+    """As `_scale`, but larger for an unknown too small to matter in any equation, which may be a blurred zero."""
+    telling, slopes = np.ones(evaluator.unknowns), np.abs(point.slopes)
+    np.minimum.at(telling, evaluator.columns, np.where(slopes > 0, 0.1 * point.sizes[evaluator.rows] / slopes, 1.0))
+    return _scale(np.maximum(np.abs(point.x), telling), evaluator)
 
 
 def dependent_equations(evaluator: Evaluator, point: Point) -> tuple[int, ...]:
@@ -157,11 +169,12 @@ def dependent_equations(evaluator: Evaluator, point: Point) -> tuple[int, ...]:
     return tuple(np.flatnonzero(np.abs(left[:, rank:]).max(axis=1, initial=0) > 1e-6).tolist())
 
 
-def _landing(evaluator: Evaluator, start: Vector) -> Vector | None:
-    point = polished(evaluator, start, evaluator.system.bounds, 40)
+def _landing(evaluator: Evaluator, start: Vector, bounds: Matrix | None = None) -> Vector | None:
+    point = polished(evaluator, start, evaluator.system.bounds if bounds is None else bounds, 30)
     if point is None:
         return None
-    for x in (point.x, np.where(np.abs(point.x) < 1e-9, 0.0, point.x)):
+    dust = (np.abs(point.x) < 1e-9) & (np.abs(point.x) < 1e-3 * np.abs(start) + (start == 0))
+    for x in (point.x, np.where(dust, 0.0, point.x)):
         if can_vanish(evaluator, x).all():
             return x
     return None

@@ -162,7 +162,7 @@ class Collection:
                 return root.x
         if (same := self._same_unproven(x, isolated_too=True)) is not None:
             return self.roots[same].x
-        sample = checking.is_on_continuum(evaluator, x, self.random)
+        sample = checking.is_on_continuum(evaluator, point, self.random)
         if sample and self.samples >= MOST_SAMPLES:
             return x
         if sample:

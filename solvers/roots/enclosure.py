@@ -143,10 +143,12 @@ def _function(op: int, a: Interval, b: Interval) -> tuple[Interval, int]:
 
 
 @outer
-def walk_forward(tape: Tape, first: int, last: int) -> None:
-    """Enclose the slots `first` to `last` − 1."""
+def enclose(tape: Tape, box: Matrix) -> int:
+    """Enclose every operation over `box`, a row of low and high an unknown. Returns the hazards of the equations."""
     code, values, hazards = tape.code, tape.values, tape.hazards
-    for slot in range(first, last):
+    for j in range(len(box)):
+        values[tape.first_unknown + j, 0], values[tape.first_unknown + j, 1] = box[j, 0], box[j, 1]
+    for slot in range(tape.first_operation, len(code)):
         op, i, j, k = code[slot, 0], code[slot, 1], code[slot, 2], code[slot, 3]
         a, b = (values[i, 0], values[i, 1]), (values[j, 0], values[j, 1])
         hazard = hazards[i] | hazards[j]
@@ -176,16 +178,8 @@ def walk_forward(tape: Tape, first: int, last: int) -> None:
         else:
             value, hazard = hull(a, b) if values[k, 1] < INF else EMPTY, hazard | hazards[k] | JUMP
         values[slot, 0], values[slot, 1], hazards[slot] = value[0], value[1], hazard
-
-
-@outer
-def enclose(tape: Tape, box: Matrix) -> int:
-    """Enclose every slot over `box`, a row of low and high an unknown. Returns the hazards of the equations."""
-    for j in range(len(box)):
-        tape.values[tape.first_unknown + j, 0], tape.values[tape.first_unknown + j, 1] = box[j, 0], box[j, 1]
-    walk_forward(tape, tape.first_operation, len(tape.code))
-    hazards = 0
+    found = 0
     for row in range(tape.equations):
         slot = tape.outputs[row]
-        hazards |= EDGE if math.isnan(tape.values[slot, 0]) else tape.hazards[slot]
-    return hazards
+        found |= EDGE if math.isnan(values[slot, 0]) else hazards[slot]
+    return found

@@ -9,7 +9,8 @@ import numpy as np
 from solvers.arrays import Indices, Matrix, Vector
 from solvers.formulas.operations import Op
 from solvers.roots.arithmetic import LIBRARY_ERROR, ULP
-from solvers.roots.enclosure import enclose, walk_forward
+from solvers.roots.enclosure import enclose
+from solvers.roots.krawczyk import Form, new_form
 from solvers.roots.propagation import walk_backward
 from solvers.roots.slopes import differentiate
 from solvers.roots.system import System
@@ -77,6 +78,10 @@ class Evaluator:
         exact = bounds == np.round(bounds)
         return np.where(exact & (np.abs(bounds) < 2**53), bounds, np.nextafter(bounds, [-np.inf, np.inf]))
 
+    @cached_property
+    def form(self) -> Form:
+        return new_form(self.tape, self.pattern)
+
     def over(self, box: Matrix) -> tuple[Matrix, Indices]:
         """The enclosure and the hazards of every equation and inequality."""
         self.meter.spend()
@@ -133,9 +138,9 @@ class Evaluator:
     def _enclose_constants(self) -> None:
         """A constant cannot jump or leave its domain: where rounding leaves that open, double precision decides."""
         tape, first = self.tape, 0
-        computed = tape.values.copy()
+        computed, constant_part = tape.values.copy(), tape._replace(code=tape.code[: tape.first_unknown], equations=0)
         while True:
-            walk_forward(tape, first, tape.first_unknown)
+            enclose(constant_part._replace(first_operation=first), np.empty((0, 2)))
             doubtful = np.flatnonzero(tape.hazards[first : tape.first_unknown])
             if not len(doubtful):
                 return

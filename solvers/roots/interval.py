@@ -7,11 +7,10 @@ from pydantic import Field
 
 from solvers.roots import starts
 from solvers.roots.collection import MOST_ROOTS, SPENT, Collection, Steps
-from solvers.roots.krawczyk import new_form
 from solvers.roots.newton import Newton
 from solvers.roots.polynomials import root_bounds
-from solvers.roots.proving import has_one_root_at_most
-from solvers.roots.pruning import EVALUATIONS, HEAD, ISOLATED, SETTLED, WAITING, prune
+from solvers.roots.proving import has_one_root_at_most, isolated
+from solvers.roots.pruning import EVALUATIONS, HEAD, SETTLED, WAITING, link_pruning, prune
 from solvers.roots.system import Roots, System
 from solvers.solver import Options, Progress, Solver
 
@@ -43,9 +42,8 @@ class BranchAndPrune:
         self._ring[0] = self._first_box()
         self._counters = np.zeros(4, dtype=np.int64)
         self._counters[WAITING] = (self._ring[0, :, 0] <= self._ring[0, :, 1]).all()
-        self._form = new_form(m, n, entries)
         self._spare, self._settled = np.empty((2, n, 2)), np.empty((32, n, 2))
-        self._verdicts = np.empty(len(self._settled), dtype=np.int64)
+        link_pruning(self.evaluator.tape, self.evaluator.pattern, self.evaluator.form)
 
     @property
     def waiting(self) -> int:
@@ -66,13 +64,20 @@ class BranchAndPrune:
             before = int(counters[EVALUATIONS])
             room = 2**62 if meter.budget is None else meter.budget - min(meter.budget // 4, 5000) - meter.spent
             counters[SETTLED] = 0
-            arrays = self._ring, self._spare, self._settled, self._verdicts, counters
-            prune(self.evaluator.tape, self.evaluator.pattern, self._form, *arrays, before + self._slice, before + room)
+            arrays = self._ring, self._spare, self._settled, counters
+            prune(
+                self.evaluator.tape,
+                self.evaluator.pattern,
+                self.evaluator.form,
+                *arrays,
+                before + self._slice,
+                before + room,
+            )
             if counters[EVALUATIONS] == before:
                 break
             meter.spend(int(counters[EVALUATIONS]) - before)
-            for box, verdict in zip(self._settled[: counters[SETTLED]], self._verdicts, strict=False):
-                if verdict != ISOLATED or not found.add_isolated(box):
+            for box in self._settled[: counters[SETTLED]]:
+                if (enclosure := isolated(self.evaluator, box)) is None or not found.add_isolated(enclosure):
                     self.undecided.append(box.copy())
             found.fraction = min(counters[EVALUATIONS] / self.allowance, 1.0)
             found.complete = not self.waiting and not self.undecided
@@ -114,8 +119,14 @@ def solve_large(found: Collection, newton: Newton) -> Steps:
     yield from newton.from_guess()
     if not found.roots and box is not None:
         yield from newton.from_each(newton.scattered_starts(), 10, enough=1)
-    if box is not None and len(found.roots) == 1 and found.roots[0].proven:
+    if box is not None:
         yield
+        rule_out_a_second_root(found, box)
+
+
+def rule_out_a_second_root(found: Collection, box: np.ndarray) -> None:
+    """One proven root is the only one if no Jacobian over the box is singular, as in a linear system."""
+    if not found.complete and len(found.roots) == 1 and found.roots[0].proven:
         found.complete = has_one_root_at_most(found.evaluator, found.hull_with(box))
 
 
@@ -127,13 +138,14 @@ def seek_nearest_miss(found: Collection, newton: Newton) -> Steps:
 
 
 def _steps(found: Collection, options: IntervalOptions) -> Steps:
-    newton = Newton(found)
+    newton = Newton(found, options.effort)
     if found.evaluator.is_large:
         yield from solve_large(found, newton)
         return
     boxes = BranchAndPrune(found, options.effort)
     yield from boxes.advance()
     yield from boxes.examine_leftovers(newton, 30)
+    rule_out_a_second_root(found, newton.box)
     yield from seek_nearest_miss(found, newton)
 
 

@@ -10,13 +10,18 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.arrays import Indices, Matrix
+from solvers.roots import linking
 from solvers.roots.arithmetic import INF, TINY, ULP, add, factor, inner, meet, outer, subtract
 from solvers.roots.enclosure import enclose
 from solvers.roots.slopes import differentiate
 from solvers.roots.tape import Pattern, Tape
 
+LEAST_RADIUS = 1e-120  # covers underflow, and keeps products of radii clear of the slow subnormal numbers
 MOST_INFLATIONS = 6
 PROOF_EVALUATIONS = 2 * MOST_INFLATIONS
+
+far_enclose = linking.by_address(enclose, linking.ENCLOSE)
+_far_differentiate = linking.by_address(differentiate, linking.DIFFERENTIATE)
 
 
 class Form(NamedTuple):
@@ -24,6 +29,7 @@ class Form(NamedTuple):
 
     centre: Matrix  # as a box
     offsets: Matrix  # a row an unknown: the box's radius, and two numbers of scratch
+    blurs: Matrix  # a row an unknown: how far rounding moves its Newton step, and the radius of its diagonal entry
     residuals: Matrix  # a row an equation: the pair for f(c), and how much f varies over the box
     jacobian: Matrix  # a pair an entry
     elimination: Matrix  # [mid J | I], which Gauss-Jordan elimination turns into [I | C]
@@ -31,16 +37,24 @@ class Form(NamedTuple):
     row: Matrix  # pairs for one row of C·J, then for that row of C·f(c)
 
 
-def new_form(equations: int, unknowns: int, entries: int) -> Form:
-    return Form(
+def new_form(tape: Tape, pattern: Pattern) -> Form:
+    """A form for that tape, with the kernels that work on it linked."""
+    equations, unknowns = tape.equations, tape.first_operation - tape.first_unknown
+    form = Form(
         np.zeros((unknowns, 2)),
         np.zeros((unknowns, 3)),
+        np.zeros((unknowns, 2)),
         np.zeros((equations, 3)),
-        np.zeros((entries, 2)),
+        np.zeros((len(pattern.columns), 2)),
         np.zeros((equations, unknowns + equations + 1)),
         np.zeros(unknowns, dtype=np.int64),
         np.zeros((unknowns + 1, 2)),
     )
+    linking.link(enclose, linking.ENCLOSE, tape, form.centre)
+    linking.link(differentiate, linking.DIFFERENTIATE, tape, pattern, form.jacobian)
+    linking.link(linearize, linking.LINEARIZE, tape, pattern, form, form.centre)
+    linking.link(precondition, linking.PRECONDITION, pattern, form)
+    return form
 
 
 @inner
@@ -52,10 +66,10 @@ def _centred(low: float, high: float) -> tuple[float, float]:
 @inner
 def linearize(tape: Tape, pattern: Pattern, form: Form, box: Matrix) -> bool:
     """Fill in the form, at the cost of two evaluations. False where the system is not smooth and bounded."""
-    if enclose(tape, box) != 0:
+    if far_enclose(tape.addresses, (tape, box)) != 0:
         return False
     jacobian, residuals = form.jacobian, form.residuals
-    differentiate(tape, pattern, jacobian)
+    _far_differentiate(tape.addresses, (tape, pattern, jacobian))
     total = 0.0
     for j in range(len(box)):
         middle, form.offsets[j, 0] = _centred(box[j, 0], box[j, 1])
@@ -63,7 +77,7 @@ def linearize(tape: Tape, pattern: Pattern, form: Form, box: Matrix) -> bool:
         total += form.offsets[j, 0]
     if not total < INF:
         return False
-    enclose(tape, form.centre)
+    far_enclose(tape.addresses, (tape, form.centre))
     for i in range(tape.equations):
         residuals[i, 0], residuals[i, 1] = _centred(tape.values[tape.outputs[i], 0], tape.values[tape.outputs[i], 1])
         variation = 0.0
@@ -105,6 +119,10 @@ def precondition(pattern: Pattern, form: Form) -> None:
                     table[i, k] -= multiple * table[best, k]
 
 
+far_linearize = linking.by_address(linearize, linking.LINEARIZE)
+_far_precondition = linking.by_address(precondition, linking.PRECONDITION)
+
+
 @inner
 def _fill_row(pattern: Pattern, form: Form, unknown: int) -> bool:
     """The preconditioned row that solves for `unknown`. False when there is none, or it overflows."""
@@ -126,13 +144,13 @@ def _fill_row(pattern: Pattern, form: Form, unknown: int) -> bool:
         row[n, 1] += abs(weight) * (form.residuals[i, 1] + rounding * abs(form.residuals[i, 0]))
     total = 0.0
     for j in range(n + 1):
-        row[j, 1] = row[j, 1] * (1 + rounding) + TINY
+        row[j, 1] = row[j, 1] * (1 + rounding) + LEAST_RADIUS
         total += abs(row[j, 0]) + row[j, 1]
     return total < INF
 
 
 @inner
-def newton_step(pattern: Pattern, form: Form, box: Matrix) -> bool:
+def newton_step(addresses: Indices, pattern: Pattern, form: Form, box: Matrix) -> bool:
     """One Gauss-Seidel sweep of interval Newton (Hansen and Sengupta, 1981). False when the box holds no root."""
     row, n = form.row, len(box)
     rounding = (n + 8) * ULP
@@ -140,19 +158,20 @@ def newton_step(pattern: Pattern, form: Form, box: Matrix) -> bool:
         reach = (form.residuals[i, 1] + form.residuals[i, 2]) * (1 + rounding) + TINY
         if abs(form.residuals[i, 0]) > reach:
             return False
-    precondition(pattern, form)
+    _far_precondition(addresses, (pattern, form))
     for j in range(n):
-        form.offsets[j, 1], form.offsets[j, 2] = 0.0, form.offsets[j, 0]
+        form.offsets[j, 1], form.offsets[j, 2], form.blurs[j, 0], form.blurs[j, 1] = 0.0, form.offsets[j, 0], INF, INF
     for k in range(n):
         if not _fill_row(pattern, form, k):
             continue
+        form.blurs[k, 0], form.blurs[k, 1] = row[n, 1], row[k, 1]
         middle, radius = row[n, 0], row[n, 1] + rounding * abs(row[n, 0])
         for j in range(n):
             if j != k:
                 shift, spread = form.offsets[j, 1], form.offsets[j, 2]
                 middle += row[j, 0] * shift
                 radius += abs(row[j, 0]) * (spread + rounding * abs(shift)) + row[j, 1] * (abs(shift) + spread)
-        radius = radius * (1 + rounding) + TINY
+        radius = radius * (1 + rounding) + LEAST_RADIUS
         if not abs(middle) + radius < INF:
             continue
         centre, before = (form.centre[k, 0], form.centre[k, 0]), (box[k, 0], box[k, 1])
@@ -175,9 +194,9 @@ def prove(tape: Tape, pattern: Pattern, form: Form, box: Matrix, image: Matrix) 
     row, n = form.row, len(box)
     rounding = (n + 8) * ULP
     for _ in range(MOST_INFLATIONS):
-        if not linearize(tape, pattern, form, box):
+        if not far_linearize(tape.addresses, (tape, pattern, form, box)):
             return False
-        precondition(pattern, form)
+        _far_precondition(tape.addresses, (pattern, form))
         inside = True
         for k in range(n):
             if not _fill_row(pattern, form, k):
@@ -185,7 +204,7 @@ def prove(tape: Tape, pattern: Pattern, form: Form, box: Matrix, image: Matrix) 
             radius = row[n, 1]
             for j in range(n):
                 radius += (abs(row[j, 0] - (1.0 if j == k else 0.0)) + row[j, 1]) * form.offsets[j, 0]
-            radius = radius * (1 + rounding) + TINY
+            radius = radius * (1 + rounding) + LEAST_RADIUS
             step = add((-row[n, 0], -row[n, 0]), (-radius, radius))
             image[k, 0], image[k, 1] = add((form.centre[k, 0], form.centre[k, 0]), step)
             inside = inside and box[k, 0] < image[k, 0] and image[k, 1] < box[k, 1]

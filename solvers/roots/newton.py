@@ -16,6 +16,7 @@ from solvers.roots.system import Roots, System
 from solvers.solver import Options, Progress, Solver
 
 MOST_STAGES = 100  # more blocks than this are solved several at a time
+SERIES_MICROSECONDS = 6e5  # for one series of starts at an effort of 1, by a fixed estimate so that runs repeat
 NUDGES = (1e-3, 0.1)
 
 
@@ -26,8 +27,11 @@ class NewtonOptions(Options):
 class Newton:
     """Local searches that offer their end points to a collection."""
 
-    def __init__(self, found: Collection) -> None:
+    def __init__(self, found: Collection, effort: float = np.inf) -> None:
         self.found, self.evaluator, self.bounds = found, found.evaluator, found.system.bounds
+        unknowns = self.evaluator.unknowns
+        algebra = 1000 + unknowns if self.evaluator.is_large else unknowns**2 / 15
+        self._allowance = effort * SERIES_MICROSECONDS / (50 + algebra + len(self.evaluator.tape.code) / 20)
 
     @cached_property
     def box(self) -> Matrix:
@@ -54,13 +58,15 @@ class Newton:
                 return
 
     def from_each(self, points: Iterable[Vector], patience: int, *, enough: int | None = None) -> Steps:
-        """Try starts until `patience` of them in a row bring nothing new, or there are `enough` roots."""
-        fruitless = 0
+        """Try starts until `patience` in a row bring nothing new, there are `enough` roots, or effort runs out."""
+        fruitless, until = 0, self.found.meter.spent + self._allowance
         for start in points if patience else ():
             before = len(self.found.roots)
             yield from self.descend(start)
             yield
             fruitless = 0 if len(self.found.roots) > before else fruitless + 1
+            if self.found.meter.spent > until and self.found.roots:
+                return
             if fruitless >= patience or self.found.is_full or (enough and len(self.found.roots) >= enough):
                 return
 

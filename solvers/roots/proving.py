@@ -5,7 +5,7 @@ import numpy as np
 from solvers.arrays import Matrix, Vector
 from solvers.roots.arithmetic import TINY, ULP
 from solvers.roots.evaluator import Evaluator, as_box
-from solvers.roots.krawczyk import PROOF_EVALUATIONS, new_form, prove
+from solvers.roots.krawczyk import PROOF_EVALUATIONS, prove
 
 MOST_INVERTED_UNKNOWNS = 2000
 
@@ -17,8 +17,8 @@ def isolated(evaluator: Evaluator, box: Matrix) -> Matrix | None:
     if evaluator.is_large:
         return _isolated_in_large(evaluator, box)
     evaluator.meter.spend(PROOF_EVALUATIONS)
-    image, form = np.empty_like(box), new_form(evaluator.equations, evaluator.unknowns, len(evaluator.columns))
-    return image if prove(evaluator.tape, evaluator.pattern, form, box.copy(), image) else None
+    image = np.empty_like(box)
+    return image if prove(evaluator.tape, evaluator.pattern, evaluator.form, box.copy(), image) else None
 
 
 def has_one_root_at_most(evaluator: Evaluator, box: Matrix) -> bool:
@@ -50,8 +50,8 @@ def _around(x: Vector, radii: Vector) -> Matrix:
 def _error_bound(evaluator: Evaluator, box: Matrix, residuals: Vector) -> Vector | None:
     """A bound on |J⁻¹|·residuals for every Jacobian over `box`, which proves them all nonsingular.
 
-    If the residuals bound |f(x)| and x ± the bound lies in the box, x − J(x, y)⁻¹·f(x) maps the box into itself, and its
-    fixed point is a root.
+    If the residuals bound |f(x)| and x ± the bound lies in the box, y → x − J(x, y)⁻¹·f(x) maps the box into itself,
+    and its fixed point is a root.
     """
     if evaluator.over(box)[1][: evaluator.equations].any():
         return None

@@ -1,4 +1,4 @@
-"""Branch and prune: shrink a box, then discard it, prove its root, set it aside or split it.
+"""Branch and prune: shrink a box, then discard it, split it, or settle it when it can get no smaller.
 
 Boxes wait in a ring and are taken oldest first, so that a continuum or an endless tail cannot starve the rest.
 """
@@ -8,21 +8,31 @@ import math
 import numpy as np
 
 from solvers.arrays import Indices, Matrix
+from solvers.roots import linking
 from solvers.roots.arithmetic import INF, inner, outer
-from solvers.roots.enclosure import enclose
-from solvers.roots.krawczyk import PROOF_EVALUATIONS, Form, linearize, newton_step, prove
+from solvers.roots.krawczyk import Form, far_enclose, far_linearize, newton_step
 from solvers.roots.propagation import walk_backward
 from solvers.roots.tape import Pattern, Tape
 
 Boxes = np.ndarray  # box, unknown, low or high
 
 HEAD, WAITING, EVALUATIONS, SETTLED = range(4)  # the counters
-ISOLATED, UNDECIDED = 1, 2  # the verdicts on a settled box
 WORTHWHILE = 0.8  # shrinking goes on while some width falls below this share
 MOST_ROUNDS = 60
+NEWTON_EVERY = 3  # rounds, even while propagation gains: it converges only linearly
 NARROWEST = 1e-13  # relative to an unknown's value
 SMALLEST, LARGEST = 1e-100, 1e100  # magnitudes beyond which nothing is split
+WIDEST_BLUR = 1e11  # in rounding errors: how much the equations may vary over the blur of a multiple root
 OFF_CENTRE = 0.4871  # roots are often round numbers, and one on a cut is found twice
+
+_far_walk_backward = linking.by_address(walk_backward, linking.WALK_BACKWARD)
+_far_newton_step = linking.by_address(newton_step, linking.NEWTON_STEP)
+
+
+def link_pruning(tape: Tape, pattern: Pattern, form: Form) -> None:
+    """To be called before `prune`."""
+    linking.link(walk_backward, linking.WALK_BACKWARD, tape, form.centre)
+    linking.link(newton_step, linking.NEWTON_STEP, tape.addresses, pattern, form, form.centre)
 
 
 @inner
@@ -34,7 +44,7 @@ def _copy(source: Matrix, target: Matrix) -> None:
 @inner
 def _has_shrunk(before: Matrix, box: Matrix) -> bool:
     for j in range(len(box)):
-        if box[j, 1] - box[j, 0] < WORTHWHILE * (before[j, 1] - before[j, 0]):
+        if box[j, 1] - box[j, 0] + SMALLEST < WORTHWHILE * (before[j, 1] - before[j, 0]):
             return True
         if before[j, 1] - before[j, 0] == INF:
             low, high = box[j, 0], box[j, 1]
@@ -71,14 +81,17 @@ def _most_influential(pattern: Pattern, form: Form, box: Matrix) -> int:
     shares = form.offsets
     for j in range(len(box)):
         shares[j, 1] = 0.0
+    small = True
     for i in range(len(form.residuals)):
+        small = small and form.residuals[i, 2] <= WIDEST_BLUR * form.residuals[i, 1] + 1e-200
         if form.residuals[i, 2] > 4 * form.residuals[i, 1]:
             for entry in range(pattern.row_starts[i], pattern.row_starts[i + 1]):
                 j, slope = pattern.columns[entry], abs(form.jacobian[entry, 0]) + form.jacobian[entry, 1]
                 shares[j, 1] += slope * (box[j, 1] - box[j, 0]) / form.residuals[i, 2]
     best, largest = -1, 1e-3
     for j in range(len(box)):
-        if shares[j, 1] > largest and not math.isnan(_cut(box[j, 0], box[j, 1])):
+        blurred = (small or form.blurs[j, 1] < 0.01) and box[j, 1] - box[j, 0] < 8 * form.blurs[j, 0]
+        if shares[j, 1] > largest and not blurred and not math.isnan(_cut(box[j, 0], box[j, 1])):
             best, largest = j, shares[j, 1]
     return best
 
@@ -106,14 +119,13 @@ def prune(
     ring: Boxes,
     spare: Boxes,
     settled: Boxes,
-    verdicts: Indices,
     counters: Indices,
     pause: int,
     limit: int,
 ) -> None:
     """Work on the ring until it is empty, `settled` is full, or the evaluations pass `pause`. Never pass `limit`."""
     box, before, capacity = spare[0], spare[1], len(ring)
-    limit -= PROOF_EVALUATIONS + 3
+    limit -= 3  # what one round may take
     while counters[WAITING] and counters[SETTLED] < len(settled) and counters[EVALUATIONS] <= min(pause, limit):
         counters[WAITING] -= 1
         if counters[WAITING] > 0.9 * capacity:  # newest first needs no further room
@@ -123,15 +135,15 @@ def prune(
             counters[HEAD] = (counters[HEAD] + 1) % capacity
 
         possible, smooth = True, False
-        for _ in range(MOST_ROUNDS):
+        for turn in range(1, MOST_ROUNDS + 1):
             _copy(box, before)
             counters[EVALUATIONS] += 1
-            enclose(tape, box)
-            possible, smooth = walk_backward(tape, box), False
-            if possible and not _has_shrunk(before, box):
+            far_enclose(tape.addresses, (tape, box))
+            possible, smooth = _far_walk_backward(tape.addresses, (tape, box)), False
+            if possible and (turn % NEWTON_EVERY == 0 or not _has_shrunk(before, box)):
                 counters[EVALUATIONS] += 2
-                smooth = linearize(tape, pattern, form, box)
-                possible = not smooth or newton_step(pattern, form, box)
+                smooth = far_linearize(tape.addresses, (tape, pattern, form, box))
+                possible = not smooth or _far_newton_step(tape.addresses, (tape.addresses, pattern, form, box))
             if not possible or counters[EVALUATIONS] > limit or not _has_shrunk(before, box):
                 break
         if not possible:
@@ -145,13 +157,6 @@ def prune(
                 _copy(box, half)
                 half[j, 1 - side] = cut
                 counters[WAITING] += 1
-            continue
-
-        place = counters[SETTLED]
-        counters[SETTLED] += 1
-        counters[EVALUATIONS] += PROOF_EVALUATIONS
-        _copy(box, before)
-        verdicts[place] = ISOLATED
-        if not prove(tape, pattern, form, before, settled[place]):
-            verdicts[place] = UNDECIDED
-            _copy(box, settled[place])
+        else:
+            _copy(box, settled[counters[SETTLED]])
+            counters[SETTLED] += 1

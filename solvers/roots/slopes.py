@@ -79,9 +79,10 @@ def _slopes(op: int, a: Interval, b: Interval, value: Interval) -> tuple[Interva
     return ZERO, ZERO
 
 
-@inner
-def _note_slopes(tape: Tape, work: Matrix) -> None:
-    code, values = tape.code, tape.values
+@outer
+def differentiate(tape: Tape, pattern: Pattern, jacobian: Matrix) -> None:
+    """Enclose each entry of the pattern over the box that was last enclosed. Every adjoint is left at zero."""
+    code, values, work = tape.code, tape.values, pattern.work
     for slot in range(tape.first_operation, len(code)):
         op, i, j, k = code[slot, 0], code[slot, 1], code[slot, 2], code[slot, 3]
         a, b = (values[i, 0], values[i, 1]), (values[j, 0], values[j, 1])
@@ -97,12 +98,6 @@ def _note_slopes(tape: Tape, work: Matrix) -> None:
             by_a, by_b = _slopes(op, a, b, (values[slot, 0], values[slot, 1]))
         work[slot, 0], work[slot, 1], work[slot, 2], work[slot, 3] = by_a[0], by_a[1], by_b[0], by_b[1]
 
-
-@outer
-def differentiate(tape: Tape, pattern: Pattern, jacobian: Matrix) -> None:
-    """Enclose each entry of the pattern over the box that was last enclosed. Every adjoint is left at zero."""
-    work = pattern.work
-    _note_slopes(tape, work)
     for row in range(tape.equations):
         if tape.outputs[row] >= tape.first_unknown:
             work[tape.outputs[row], 4], work[tape.outputs[row], 5] = ONE

@@ -9,6 +9,7 @@ import numpy as np
 from solvers.arrays import Indices, Matrix
 from solvers.formulas.graph import Graph
 from solvers.formulas.operations import Op
+from solvers.roots.linking import ADDRESSES
 
 # What may happen to a formula within a box, as bits. With none of them it is defined and Lipschitz throughout.
 EDGE = 1  # the end of a domain, as of a square root
@@ -26,6 +27,7 @@ class Tape(NamedTuple):
     equations: int
     first_unknown: int
     first_operation: int
+    addresses: Indices  # of the kernels that others call by address
 
 
 class Pattern(NamedTuple):
@@ -52,7 +54,14 @@ def record(
     hazards = np.zeros(len(slots), dtype=np.int64)
     first_operation = len(constants) + len(unknowns)
     tape = Tape(
-        np.array(code, dtype=np.int64), values, hazards, outputs, len(equations), len(constants), first_operation
+        np.array(code, dtype=np.int64),
+        values,
+        hazards,
+        outputs,
+        len(equations),
+        len(constants),
+        first_operation,
+        ADDRESSES,
     )
     return tape, _pattern(tape, code)
 
