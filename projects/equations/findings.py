@@ -1,6 +1,7 @@
 """The tables of a result: its roots, each line's residual, a nearest miss or a sweep."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from projects.kind import Result
 from projects.tables import Table
@@ -34,6 +35,16 @@ def roots_table(roots: Sequence[Result]) -> Table:
     rows = [(name, *(root["values"][name] for root in roots)) for name in names]
     rows += [("Largest residual", *(check[0] for check in checks)), ("Proven", *(check[1] for check in checks))]
     return Table("Roots", ("Unknown", *(f"Root {k + 1}" for k in range(len(roots)))), rows, note, digits=DIGITS)
+
+
+def live_table(result: Result) -> Table:
+    """The roots so far, with each line's residual beside them where that fits."""
+    roots, lines = result["roots"], result["equations"]
+    table = roots_table(roots)
+    if table.columns[0] != "Root" or len(lines) > MOST_COLUMNS:
+        return table
+    rows = [(*row, *map(_rough, root["residuals"])) for row, root in zip(table.rows, roots, strict=True)]
+    return replace(table, columns=(*table.columns, *(f"Line {line}" for line, _ in lines)), rows=rows)
 
 
 def _residuals_table(result: Result, points: Sequence[Result], titles: Sequence[str]) -> Table:

@@ -1,0 +1,1 @@
+"""The editor and the picture of a system of equations."""

@@ -1,0 +1,7 @@
+"""The equations kind in the window."""
+
+from designer.equations.editor import EquationsEditor
+from designer.equations.picture import EquationsPicture
+
+EDITOR = EquationsEditor
+PICTURE = EquationsPicture
