@@ -91,8 +91,8 @@ class ContourMap(Plot):
         bands = np.searchsorted(levels[1:-1], land.objective)
         pixels = shades[bands].astype(float)
         pixels[_borders(bands)] *= 0.88
-        rows, columns = np.indices(bands.shape)
-        hatching = ((rows + columns) % 14 < 2)[~allowed, None]
+        rows, columns = np.arange(len(land.y))[:, None], np.arange(len(land.x))
+        hatching = (rows + columns)[~allowed, None] % 14 < 2
         pixels[~allowed] = 0.16 * pixels[~allowed] + 0.84 * np.where(hatching, _rgb(theme.border), _rgb(theme.window))
         pixels[~defined] = _rgb(theme.border)
         pixels[_borders(allowed)] = _rgb(theme.text)
