@@ -20,7 +20,7 @@ from designer.widgets.number_edit import NumberEdit
 from projects.model import Variable
 from projects.reliability.editing import DISTRIBUTIONS, with_moments
 from solvers.errors import InputError
-from solvers.formulas.lexer import KEYWORDS
+from solvers.formulas.parser import parse_expression
 
 __all__ = ["RandomDialog", "RandomPanel"]
 USUAL_COV = 0.1
@@ -108,6 +108,7 @@ class RandomDialog(QDialog):
         column = QVBoxLayout(self)
         column.addLayout(row)
         column.addWidget(self.buttons)
+        self.resize(680, 290)
 
     def _fill(self, variable: Variable, mean: float) -> None:
         self._formula = variable.mean if isinstance(variable.mean, str) else ""
@@ -148,7 +149,8 @@ class RandomDialog(QDialog):
         return True
 
     def _check_name(self) -> None:
-        if not self.name().isidentifier() or self.name() in KEYWORDS:
-            raise InputError("A name starts with a letter, has only letters, digits and _, and is not a keyword.")
+        if not self.name().isidentifier():
+            raise InputError("A name starts with a letter, and has only letters, digits and _.")
+        parse_expression(self.name())  # refuses a keyword
         if self.name() in self._taken:
             raise InputError(f"The name '{self.name()}' is in use. Choose another.")

@@ -27,6 +27,8 @@ if TYPE_CHECKING:
     from solvers.reliability.reliable_design import ReliableDesign
     from solvers.reliability.scenarios import RandomDesign
 
+MOST_REFINED = 150  # design variables, beyond which SQP is no quicker than `auto`
+
 
 def task(kind: DesignKind[Any], model: DesignModel, solver: Solver) -> Task:
     """An optimizer designs for `target_beta`; a reliability method assesses the model at its present values."""
@@ -124,19 +126,11 @@ def _design_task(kind: DesignKind[Any], model: DesignModel, solver: Solver, rand
         raise InputError("There is nothing to choose. Give a variable or a group bounds or choices.")
     random.space_with(random.means([first_guess(each) for each in random.ranges]))  # refuses a faulty variable now
     random = replace(random, objective_alone=problem.objective_alone)
-    # A kind's own `auto` reads its own kind of problem; the scenarios need the general one.
-    optimizer, sqp = load_solver(solver.name, OPTIMIZERS), load_solver("sqp", OPTIMIZERS)
-    refiner = Method(sqp, sqp.options()) if solver.name == "auto" else None
+    sqp = load_solver("sqp", OPTIMIZERS)
+    refiner = Method(sqp, sqp.options()) if solver.name == "auto" and len(random.ranges) <= MOST_REFINED else None
 
     def search(options: Options, seed: int, budget: int | None) -> Iterator[Progress[Any]]:
-        shared = {
-            key: value
-            for key, value in options.model_dump(exclude_unset=True).items()
-            if key in optimizer.options.model_fields
-        }
-        return iter(
-            TargetSearch(random, target, Method(optimizer, optimizer.read_options(shared)), refiner, seed, budget)
-        )
+        return iter(TargetSearch(random, target, Method(solver, options), refiner, seed, budget))
 
     return Task(problem.names, search, partial(_conclude_design, kind, model, problem, target))
 
@@ -165,4 +159,5 @@ def _conclude_design(
     warning = f"No design was shown to reach β = {target:g}."
     if weakness(weakest) < target:
         warning += f" The weakest limit of the nearest miss is: {weakest['label']}."
-    return Conclusion(False, result, f"infeasible: {figure}", (*found.warnings, warning))
+    verdict = "infeasible" if result["max_violation"] > 0 else "unchecked"
+    return Conclusion(False, result, f"{verdict}: {figure}", (*found.warnings, warning))

@@ -99,9 +99,9 @@ def _design_point(result: Result) -> Table:
         for name in sorted(shares, key=lambda name: -shares[name])
     ]
     note = (
-        "α is positive where a high value is harmful. The characteristic value is the 5% or 95% quantile on the harmful "
-        "side; the partial factor multiplies a load's, and divides a strength's, to give the design value. With "
-        "correlations, importance depends on the order of the variables."
+        "α is positive where a high value is harmful. The characteristic value is the 5% or 95% quantile on the "
+        "harmful side; the partial factor multiplies a load's, and divides a strength's, to give the design value. "
+        "With correlations, importance depends on the order of the variables."
     )
     columns = ("Variable", "Importance (%)", "Mean", "Design value", "α", "Characteristic", "Partial factor")
     return Table("Design point", columns, rows, note, digits=5)

@@ -11,10 +11,10 @@ from solvers.reliability.findings import Estimate, tail
 from solvers.reliability.form import CUT_SHORT, SAME_BETA, START_PAIRS, report_points
 from solvers.reliability.inquiry import Inquiry, Steps, searching
 from solvers.reliability.mixture import around_points, fitted_to, plain
-from solvers.reliability.sampling import Plan, ThreadOptions, affordable, report_estimate, sample
+from solvers.reliability.sampling import Plan, Threads, affordable, report_estimate, sample
 from solvers.reliability.sorm import add_breitung
 from solvers.reliability.subset_simulation import Level, SubsetOptions, Subsets, report_subsets, simulate
-from solvers.solver import Solver
+from solvers.solver import Options, Solver
 
 COMMON = 0.02  # a probability at which plain samples do as well as weighted ones
 SECONDS = 2.0
@@ -25,11 +25,12 @@ MOST_CURVED_VARIABLES = 300
 LOOSE_COV = 0.05
 
 
-class AutoOptions(ThreadOptions):
+class AutoOptions(Options):
     target_cov: float = Field(0.01, gt=0, le=1, description="Stop sampling at this coefficient of variation of pf.")
-    samples: int = Field(
-        0, ge=0, le=10**15, description="The most samples of the last stage; 0 takes a few seconds' worth."
+    samples: int | None = Field(
+        None, ge=1, le=10**15, description="The most samples of the last stage; a few seconds' worth when empty."
     )
+    threads: Threads = None
 
 
 def assess(inquiry: Inquiry, options: AutoOptions) -> Steps[None]:
@@ -75,17 +76,17 @@ def _far_apart(failures: Matrix) -> Matrix:
 
 
 def _plan(inquiry: Inquiry, subsets: Subsets | None, options: AutoOptions) -> Plan:
-    points, most = inquiry.findings.points, options.samples or min(affordable(inquiry, SECONDS), MOST_SAMPLES)
-    plan = Plan(plain(inquiry.space.size), options.target_cov, most, options.threads)
+    points = inquiry.findings.points
     guess = subsets.estimate.pf if subsets else tail(points[0].beta) if points else 0.0
-    if points and inquiry.origin_fails and guess > 1 - COMMON:
-        return plan._replace(mixture=around_points(points), survivals=True)
-    if guess >= COMMON:
-        return plan
-    points = () if inquiry.origin_fails else points
-    if subsets is not None and len(subsets.failures.points) >= FEWEST_FAILURES:
-        return plan._replace(mixture=fitted_to(*_unrelated_halves(subsets.failures), points))
-    return plan._replace(mixture=around_points(points)) if points else plan
+    survivals = bool(points) and inquiry.origin_fails and guess > 1 - COMMON
+    points = () if inquiry.origin_fails and not survivals else points
+    mixture = plain(inquiry.space.size)
+    if guess < COMMON and subsets is not None and len(subsets.failures.points) >= FEWEST_FAILURES:
+        mixture = fitted_to(*_unrelated_halves(subsets.failures), points)
+    elif points and (guess < COMMON or survivals):
+        mixture = around_points(points)
+    most = options.samples or min(affordable(inquiry, SECONDS, mixture.cost), MOST_SAMPLES)
+    return Plan(mixture, options.target_cov, most, options.threads, survivals)
 
 
 def _unrelated_halves(failures: Level) -> tuple[Matrix, Matrix]:
@@ -139,7 +140,7 @@ def _conclude_on_samples(
         return
     inquiry.found(cross_check=other)
     if other is not None and other.cov and estimate.cov:
-        # Subset simulation often falls short of a tiny pf; only its finding more than the weighted samples is a bad sign.
+        # Subset simulation often falls short of a tiny pf; only its finding more is a bad sign.
         gap, noise = math.log(other.pf / estimate.pf), math.hypot(other.cov, estimate.cov)
         if abs(gap) > math.log(2) or gap > 5 * noise:
             say = inquiry.doubt if gap > 3 * noise else inquiry.warn

@@ -46,7 +46,7 @@ def margin_of(graph: Graph, condition: int) -> int:
 
 
 def cut_sets(graph: Graph, conditions: Sequence[int], holds: bool) -> CutSets:
-    """The ways in which one of `conditions` holds, or else in which none does; as finely split as their number allows."""
+    """The ways in which one of `conditions` holds, or else none does; split as finely as their number allows."""
     for splits in (MOST_SPLITS, 0):
         try:
             splitter = _Splitter(graph, splits)

@@ -106,7 +106,7 @@ class DesignPointSearch:
 
         def visit(u: Vector) -> None:
             if self._traced and not self._found:
-                self._inquiry.mark(u, beta=sign * float(np.linalg.norm(u)))
+                self._inquiry.mark(u, beta=sign * round(float(np.linalg.norm(u)), 6))
 
         solution = yield from nearest_point(lambda u: own(self._start(modes, u)), own(start), visit)
         point = None if solution is None else self._confirmed(solution, cut_set, sign)
@@ -119,7 +119,7 @@ class DesignPointSearch:
             self._found.append(point)
             if self._traced:
                 best = min(self._found, key=lambda point: abs(point.beta))
-                self._inquiry.mark(best.u, beta=best.beta)
+                self._inquiry.mark(best.u, beta=round(best.beta, 6))
         return point
 
     def _confirmed(self, solution: Solution, cut_set: CutSet, sign: float) -> DesignPoint | None:

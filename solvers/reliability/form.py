@@ -24,7 +24,7 @@ class FormOptions(Options):
 
 
 class CheckedOptions(Options):
-    check: bool = Field(True, description="Afterwards, search from several starts and warn of a nearer design point.")
+    check: bool = Field(True, description="Afterwards, search from several starts for a nearer design point.")
 
 
 def first_order(inquiry: Inquiry, options: FormOptions) -> Steps[None]:
@@ -55,20 +55,25 @@ def report_points(inquiry: Inquiry, points: tuple[DesignPoint, ...]) -> None:
         )
 
 
-def report_local_point(inquiry: Inquiry, point: DesignPoint, options: CheckedOptions) -> Steps[None]:
-    """The answer of a method that follows one path, and so cannot tell by itself whether there is a nearer point."""
+def report_local_point(inquiry: Inquiry, point: DesignPoint, check: bool, *, keep: bool = False) -> Steps[None]:
+    """The answer of a method that follows one path, and so cannot tell by itself whether there is a nearer point.
+
+    When the check finds one, `point` is no answer, unless the caller would `keep` it with a warning.
+    """
+    if check:
+        search = DesignPointSearch(inquiry, traced=False)
+        with inquiry.allowance(1.0, "No evaluations were left to check that this is the nearest design point."):
+            yield from search.from_everywhere(START_PAIRS)
+            yield from search.from_samples([point.u * (1 + SAME_BETA)])
+        inquiry.found(limit_points=search.limit_points)
+        if search.distance < abs(point.beta) - SAME_BETA:
+            inquiry.doubt(
+                f"The method ended at a distance of {abs(point.beta):.6g}, which is not the nearest design point: a "
+                f"search from several starts finds β = {search.points[0].beta:.6g}. Use form or auto."
+            )
+            if not keep:
+                return
     report_points(inquiry, (point,))
-    if not options.check:
-        return
-    search = DesignPointSearch(inquiry, traced=False)
-    with inquiry.allowance(1.0, "No evaluations were left to check that this is the nearest design point."):
-        yield from search.from_everywhere(START_PAIRS)
-        yield from search.from_samples([point.u * (1 + SAME_BETA)])
-    inquiry.found(limit_points=search.limit_points)
-    if search.distance < abs(point.beta) - SAME_BETA:
-        inquiry.doubt(
-            f"This is not the nearest design point: a search from several starts finds β = {search.points[0].beta:.5g}."
-        )
 
 
 FORM = Solver(

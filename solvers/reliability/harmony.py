@@ -25,8 +25,8 @@ SLICE_COST = 10_000_000
 class HarmonyOptions(CheckedOptions):
     memory: int = Field(5, ge=1, le=10_000, description="HMS, the number of harmonies kept.")
     consideration: float = Field(0.99, ge=0, le=1, description="HMCR, the chance that a coordinate comes from memory.")
-    iterations: int = Field(0, ge=0, le=10**9, description="NI; 0 takes 1000 for each random variable.")
-    penalty: float = Field(0.0, ge=0, description="A fixed λ; 0 keeps it at 2 over the slope of the limit state.")
+    iterations: int | None = Field(None, ge=1, le=10**9, description="NI; 1000 for each random variable when empty.")
+    penalty: float | None = Field(None, gt=0, description="A fixed λ; 2 over the slope of the limit state when empty.")
 
 
 class Memory(NamedTuple):
@@ -135,11 +135,13 @@ def harmony_search(inquiry: Inquiry, options: HarmonyOptions) -> Steps[None]:
     u, gradient = search.memory.points[search.leader].copy(), search.gradient()
     distance, slope = float(np.linalg.norm(u)), float(np.linalg.norm(gradient))
     if not search.gaps[search.leader] < ON_SURFACE * slope:
-        advice = "Raise the penalty, or set it to 0." if options.penalty else "Try more iterations, or auto."
+        advice = "Raise the penalty, or leave it empty." if options.penalty else "Try more iterations, or auto."
         inquiry.warn(f"No convergence, so there is no β: the best harmony does not lie on the limit state. {advice}")
         return
     direction = sign * u / distance if distance > ON_SURFACE else -gradient / slope
-    yield from report_local_point(inquiry, DesignPoint(u, sign * distance, direction), options)
+    # A fixed penalty is for repeating the paper's runs, whose errors are the point of repeating them.
+    point = DesignPoint(u, sign * distance, direction)
+    yield from report_local_point(inquiry, point, options.check, keep=options.penalty is not None)
 
 
 HARMONY_FORM = Solver(

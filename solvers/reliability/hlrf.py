@@ -71,7 +71,7 @@ def fixed_point(inquiry: Inquiry, options: HlrfOptions | StmOptions) -> Steps[No
     if isinstance(outcome, str):
         inquiry.warn(f"No convergence, so there is no β: {outcome}. Try form or auto.")
     else:
-        yield from report_local_point(inquiry, outcome, options)
+        yield from report_local_point(inquiry, outcome, options.check)
 
 
 HLRF = Solver(
@@ -86,7 +86,7 @@ HLRF = Solver(
 STM = Solver(
     "stm",
     "Stability transformation",
-    "HL-RF with short steps. It settles where HL-RF cycles, at about ten times the cost, and finds one local design point.",
+    "HL-RF with short steps. It settles where HL-RF cycles, at ten times the cost. It follows one path only.",
     "Yang (2010), as compared by Keshtegar (2017).",
     StmOptions,
     searching(fixed_point),

@@ -34,6 +34,7 @@ class Inquiry:
         self.fraction: float | None = None
         self.shown: Matrix | None = None  # in standard space
         self.warnings: list[str] = []
+        self.interim_warning = ""  # holds if the run is stopped now
         self.makes_remarks = True
         self._marks: list[Mark] = []
         self._at_origin: Vector | None = None
@@ -112,9 +113,8 @@ class Inquiry:
     def progress(self) -> Progress[Findings]:
         marks, self._marks = tuple(self._marks), []
         population = None if self.shown is None else self.space.physical(self.shown)
-        return Progress(
-            self.evaluations, self.findings, marks, self.fraction, self.stage, population, tuple(self.warnings)
-        )
+        warnings = tuple(filter(None, [*self.warnings, self.interim_warning]))
+        return Progress(self.evaluations, self.findings, marks, self.fraction, self.stage, population, warnings)
 
     def sliced(self, steps: Steps[None]) -> Iterator[Progress[Findings]]:
         """Advance `steps` to their end, or to that of the budget."""

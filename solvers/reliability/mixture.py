@@ -10,7 +10,7 @@ from scipy import special
 from solvers.arrays import Matrix, Vector
 from solvers.reliability.findings import DesignPoint
 
-MOST_POINTS = 48
+MOST_POINTS = 400
 MOST_KERNELS = 40
 MOST_JUDGES = 1500
 NARROWEST = 0.6
@@ -25,6 +25,11 @@ class Mixture(NamedTuple):
     shares: Vector
     centres: Matrix
     spreads: Matrix
+
+    @property
+    def cost(self) -> int:
+        """Of weighing one sample, in the units of `LimitState.cost`, if half of them fail."""
+        return len(self.shares) * (5 + self.centres.shape[1] // 8)
 
     def log_ratios(self, samples: Matrix) -> Matrix:
         """`ln(component density / standard normal density)`, a row for each sample."""
@@ -95,7 +100,9 @@ def _matching(samples: Matrix) -> Mixture:
     centre, spread = samples.mean(axis=0), np.maximum(samples.std(axis=0), NARROWEST)
     smooth_centre, smooth_spread = _evened(centre), _evened(spread)
     centres = np.array([centre, centre, smooth_centre, smooth_centre])
-    return _even(centres, np.array([spread, np.maximum(spread, 1), smooth_spread, np.maximum(smooth_spread, 1)]))
+    spreads = [spread, np.maximum(spread, 1), smooth_spread, np.maximum(smooth_spread, 1)]
+    tight = np.clip(1.3 * samples.std(axis=0), 1e-6, 1)  # for a failure region that is a sliver or an island
+    return _even(np.vstack([centres, centre]), np.array([*spreads, tight]))
 
 
 def _evened(values: Vector) -> Vector:

@@ -4,20 +4,24 @@ from pydantic import Field
 
 from solvers.reliability.inquiry import UNLIMITED, Inquiry, Steps, searching
 from solvers.reliability.mixture import plain
-from solvers.reliability.sampling import Plan, ThreadOptions, affordable, report_estimate, sample
-from solvers.solver import Solver
+from solvers.reliability.sampling import Plan, Threads, affordable, report_estimate, sample
+from solvers.solver import Options, Solver
 
 SECONDS = 3.0
 MOST_SAMPLES = 100_000_000
 
 
-class SamplingOptions(ThreadOptions):
+class SamplingOptions(Options):
     target_cov: float = Field(
         0.01, ge=0, le=1, description="Stop at this coefficient of variation of pf; 0 never stops early."
     )
-    samples: int = Field(
-        0, ge=0, le=10**15, description="The most samples; 0 takes the run's evaluations, or else a few seconds' worth."
+    samples: int | None = Field(
+        None,
+        ge=1,
+        le=10**15,
+        description="The most samples; when empty, the cap on evaluations or a few seconds' worth.",
     )
+    threads: Threads = None
 
     def most_samples(self, inquiry: Inquiry) -> int:
         if self.samples or inquiry.budget < UNLIMITED:

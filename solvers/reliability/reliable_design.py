@@ -82,7 +82,7 @@ class TargetSearch:
 
     def _rounds(self) -> Stages[None]:
         self._impose((yield from self._worst_points()) or [])
-        is_final, settled = True, None
+        is_final, settled, last_broken = False, None, None
         for self._round in range(1, MOST_ROUNDS + 1):
             method = self._optimizer if is_final or self._refiner is None else self._refiner
             design = yield from self._optimize(method)
@@ -105,8 +105,10 @@ class TargetSearch:
                 continue
             if not broken and not (broken := (yield from self._check())):
                 return
+            if last_broken is not None and np.array_equal(design.x, last_broken):
+                break  # the optimizer cannot see what is wrong with it
             self._impose(broken)
-            is_final = False
+            is_final, last_broken = False, design.x
         self._warnings.append("The search ended before the design and its worst cases had settled.")
         yield from self._check()
 

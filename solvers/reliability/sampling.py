@@ -2,19 +2,19 @@
 
 import math
 from contextlib import closing
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 from pydantic import Field
 
 from solvers.arrays import Matrix, Vector
+from solvers.compiling import kernel
 from solvers.random_numbers import Stream, new_stream, normal, uniform
 from solvers.reliability.findings import Estimate, interval_around, unseen_bound
 from solvers.reliability.inquiry import Inquiry, OutOfEvaluations, Steps
 from solvers.reliability.margins import Margin, Workspace, lean_kernel, margin_at, new_workspace, own_array, packed
 from solvers.reliability.mixture import Mixture
 from solvers.reliability.threads import in_order
-from solvers.solver import Options
 
 BLOCK_COST = 6_000_000  # in the units of `LimitState.cost`
 FIRST_ROUND = 4000
@@ -24,10 +24,9 @@ SAMPLING_BRANCH = 2
 WEIGHT, SQUARES, HITS, UNDEFINED, UNDEFINED_WEIGHT, BY_LIMIT = range(6)
 
 
-class ThreadOptions(Options):
-    threads: int = Field(
-        0, ge=0, le=1024, description="Threads that sample; 0 uses every core. The result is the same."
-    )
+Threads = Annotated[
+    int | None, Field(ge=1, le=1024, description="Threads that sample; every core when empty. The result is the same.")
+]
 
 
 class Plan(NamedTuple):
@@ -36,7 +35,7 @@ class Plan(NamedTuple):
     mixture: Mixture
     target_cov: float
     most: int
-    threads: int
+    threads: int | None
     survivals: bool = False  # count the safe samples instead, when they are the rare ones
 
 
@@ -44,6 +43,7 @@ class Density(NamedTuple):
     cumulative: Vector
     centres: Matrix
     spreads: Matrix
+    precisions: Matrix  # one over the spreads
     log_scales: Vector  # each component's share over the product of its spreads, and over the unit of the weights
 
 
@@ -53,13 +53,13 @@ class Block(NamedTuple):
     shown: Matrix
 
 
-@lean_kernel
+@kernel(_nrt=False, fastmath={"reassoc", "contract"})
 def _weight(density: Density, u: Vector, squares: float) -> float:
     ratio = 0.0
     for k in range(len(density.cumulative)):
         exponent = squares
         for i in range(len(u)):
-            offset = (u[i] - density.centres[k, i]) / density.spreads[k, i]
+            offset = (u[i] - density.centres[k, i]) * density.precisions[k, i]
             exponent -= offset * offset
         ratio += math.exp(density.log_scales[k] + 0.5 * exponent)
     return 1.0 / ratio
@@ -114,7 +114,9 @@ class _Tally:
         points = () if self._is_plain else inquiry.findings.points
         self._unit = math.exp(-min(points[0].beta ** 2 / 2, 650)) if points else 1.0
         log_scales = np.log(mixture.shares) - np.log(mixture.spreads).sum(axis=1) + math.log(self._unit)
-        self._density = Density(np.cumsum(mixture.shares), mixture.centres, mixture.spreads, log_scales)
+        self._density = Density(
+            np.cumsum(mixture.shares), mixture.centres, mixture.spreads, 1 / mixture.spreads, log_scales
+        )
         self.samples = 0
         self._total = self.block((0, 0))
 
@@ -188,7 +190,7 @@ def sample(inquiry: Inquiry, plan: Plan) -> Steps[Estimate]:
     if most < 1:
         raise OutOfEvaluations
     tally = _Tally(inquiry, plan)
-    cost = inquiry.state.cost + len(plan.mixture.shares) * (4 + inquiry.space.size // 2)
+    cost = inquiry.state.cost + plan.mixture.cost
     while wanted := tally.next_round(most):
         size, end = max(1, min(BLOCK_COST // cost, max(wanted // 4, 1000))), tally.samples + wanted
         pieces = ((first, min(size, end - first)) for first in range(tally.samples, end, size))
@@ -205,20 +207,22 @@ def sample(inquiry: Inquiry, plan: Plan) -> Steps[Estimate]:
 def _show(inquiry: Inquiry, estimate: Estimate, target_cov: float, most: int) -> None:
     inquiry.stage, inquiry.shown = f"Sampling ({estimate.method})", estimate.shown
     inquiry.found(sampled=estimate, pf=estimate.pf)
+    inquiry.interim_warning = _undefined_warning(estimate)
     inquiry.fraction = estimate.samples / most
     if estimate.cov:
         inquiry.fraction = min(1.0, max(inquiry.fraction, (target_cov / estimate.cov) ** 2))
         inquiry.mark(pf=estimate.pf, pf_cov=estimate.cov)
 
 
-def affordable(inquiry: Inquiry, seconds: float) -> int:
+def affordable(inquiry: Inquiry, seconds: float, weighing: int = 0) -> int:
     """The samples that take about so long on one core, judged from the size of the model."""
-    return max(FIRST_ROUND, int(seconds * 1e9 / inquiry.state.cost))
+    return max(FIRST_ROUND, int(seconds * 1e9 / (inquiry.state.cost + weighing)))
 
 
 def report_estimate(inquiry: Inquiry, estimate: Estimate, target_cov: float = 0.0) -> None:
     """Make `estimate` the answer, and say what limits its meaning."""
     inquiry.found(sampled=estimate, pf=estimate.pf)
+    inquiry.interim_warning = ""
     low, high = estimate.interval
     if estimate.undefined == estimate.samples:
         inquiry.found(pf=None)
@@ -237,17 +241,25 @@ def report_estimate(inquiry: Inquiry, estimate: Estimate, target_cov: float = 0.
         )
     elif estimate.cov is None:
         inquiry.warn(
-            f"All {estimate.samples:,} samples failed. 1 is no estimate: pf is above 1 − {1 - low:.2g} (95% confidence)."
+            f"All {estimate.samples:,} samples failed. "
+            f"1 is no estimate: pf is above 1 − {1 - low:.2g} (95% confidence)."
         )
     elif target_cov and estimate.cov > target_cov:
         say = inquiry.doubt if estimate.cov > 0.1 else inquiry.warn
         say(
-            f"Sampling ended at a cov of {estimate.cov:.3g}, short of the target {target_cov:g}: pf lies from {low:.3g} to {high:.3g}."
+            f"Sampling ended at a cov of {estimate.cov:.3g}, short of the target {target_cov:g}: "
+            f"pf lies from {low:.3g} to {high:.3g}."
         )
     if estimate.undefined:
         say = inquiry.doubt if estimate.undefined_probability > 0.01 * estimate.pf else inquiry.warn
-        say(
-            f"The model is undefined at {estimate.undefined:,} of {estimate.samples:,} samples "
-            f"({100 * estimate.undefined / estimate.samples:.3g}%). They are not counted as failures; if they are "
-            f"failures, pf is {min(estimate.pf + estimate.undefined_probability, 1):.3g}."
-        )
+        say(_undefined_warning(estimate))
+
+
+def _undefined_warning(estimate: Estimate) -> str:
+    if not estimate.undefined:
+        return ""
+    return (
+        f"The model is undefined at {estimate.undefined:,} of {estimate.samples:,} samples "
+        f"({100 * estimate.undefined / estimate.samples:.3g}%). They are not counted as failures; if they are "
+        f"failures, pf is {min(estimate.pf + estimate.undefined_probability, 1):.3g}."
+    )

@@ -16,7 +16,7 @@ LEAST_FACTOR = 0.05
 
 
 def curvatures(inquiry: Inquiry, point: DesignPoint) -> Steps[Vector]:
-    """Principal curvatures, positive where the surface bends away from the origin; from differences of exact gradients."""
+    """Principal curvatures, positive where the surface bends away from the origin, by differences of gradients."""
     modes = inquiry.state.surviving() if inquiry.origin_fails else inquiry.state.failing()
     gradient = inquiry.linearize(modes, point.u)[1][point.active[0]]
     tangents = linalg.null_space(gradient[None, :]).T

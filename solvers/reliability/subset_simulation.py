@@ -12,9 +12,9 @@ from solvers.random_numbers import Stream, new_stream, normal
 from solvers.reliability.findings import Estimate, interval_around, unseen_bound
 from solvers.reliability.inquiry import Inquiry, OutOfEvaluations, Steps, searching
 from solvers.reliability.margins import Margin, Workspace, lean_kernel, margin_at, new_workspace, packed
-from solvers.reliability.sampling import BLOCK_COST, SHOWN, ThreadOptions, report_estimate
+from solvers.reliability.sampling import BLOCK_COST, SHOWN, Threads, report_estimate
 from solvers.reliability.threads import in_order
-from solvers.solver import Solver
+from solvers.solver import Options, Solver
 
 ACCEPTANCE = 0.44
 MOST_VALUES = 20_000_000  # kept for one level
@@ -23,10 +23,11 @@ SCALING_SAMPLES = 24
 SUBSET_BRANCH = 3
 
 
-class SubsetOptions(ThreadOptions):
+class SubsetOptions(Options):
     samples: int = Field(10_000, ge=100, le=10_000_000, description="Samples in each level.")
     level_probability: float = Field(0.1, ge=0.01, le=0.5, description="The share of a level that seeds the next.")
     levels: int = Field(40, ge=1, le=300, description="The most levels.")
+    threads: Threads = None
 
 
 class Level(NamedTuple):
@@ -172,7 +173,7 @@ def simulate(inquiry: Inquiry, options: SubsetOptions, branch: int = 0) -> Steps
 
 
 def _cov(ancestors: Indices, size: int) -> float | None:
-    """From the sizes of the families of failed samples, which takes in the correlation between levels (Chan and Lai)."""
+    """From the sizes of the failed samples' families, which takes in the correlation of levels (Chan and Lai)."""
     if not len(ancestors):
         return None
     variance = float(((np.bincount(ancestors) / len(ancestors)) ** 2).sum()) - 1 / size

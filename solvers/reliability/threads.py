@@ -15,8 +15,10 @@ def core_count() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def in_order(work: Callable[[Piece], Outcome], pieces: Iterable[Piece], threads: int) -> Generator[Outcome, None, None]:
-    """`map`, with a few pieces in hand at a time. `threads` 0 means one for each core.
+def in_order(
+    work: Callable[[Piece], Outcome], pieces: Iterable[Piece], threads: int | None
+) -> Generator[Outcome, None, None]:
+    """`map`, with a few pieces in hand at a time. Without `threads`, one for each core.
 
     The kernel must be compiled already: only the calling thread knows how to have that done elsewhere.
     """

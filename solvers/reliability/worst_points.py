@@ -10,6 +10,7 @@ from solvers.reliability.nearest_point import Iterate
 
 MOST_ITERATIONS = 60
 SETTLED = 1e-5
+ON_SPHERE = 0.999
 SHORTEST_SHARE = 1e-3
 SCREEN = 3.0  # a limit whose linear β is beyond so many radii is left to the final check
 
@@ -52,4 +53,7 @@ def _descend(inquiry: Inquiry, start: Iterate, constraint: int, radius: float) -
         moved, change = trial - u, following - residual
         share = float(np.clip(-(moved @ change) / max(change @ change, 1e-300), 0.02, 10)) if u.any() else 1.0
         u, margin, gradient, residual = trial, margins[constraint], gradients[constraint], following
+    if np.linalg.norm(u) > ON_SPHERE * radius:  # ending just inside the sphere would be an error of first order
+        outward = u * (radius / np.linalg.norm(u) - 1)
+        u, margin = u + outward, margin + gradient @ outward
     return WorstPoint(constraint, u, float(-margin / np.linalg.norm(gradient)))
