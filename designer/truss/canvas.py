@@ -6,7 +6,7 @@ from PySide6.QtGui import QEnterEvent, QKeyEvent, QMouseEvent, QResizeEvent, QSh
 from PySide6.QtWidgets import QAbstractSpinBox, QApplication, QComboBox, QLineEdit, QPlainTextEdit, QTableView
 
 from designer.truss.draft import Draft
-from designer.truss.overlays import grid_step, paint_grid
+from designer.truss.overlays import grid_step
 from designer.truss.painting import Frame
 from designer.truss.snapping import Plane, Snap, snap
 from designer.truss.tools import LoadTool, MemberTool, NodeTool, SelectTool, SupportTool, Tool
@@ -132,8 +132,10 @@ class Canvas(TrussView):
         self.reset_camera()
         self.set_plane(Plane(self.camera.up if self.draft.model.dimension == 3 else 2))
 
+    def grid_plane(self) -> Plane:
+        return self.member_tool.plane() if self.tool is self.member_tool else self.plane
+
     def paint_under(self, frame: Frame) -> None:
-        paint_grid(frame, *(self.member_tool.plane() if self.tool is self.member_tool else self.plane))
         super().paint_under(frame)
         frame.paint_glow(self.draft.selection, 0.8)
 

@@ -28,6 +28,7 @@ class EditDialog(QDialog):
         self.draft, self.selection = draft, draft.selection
         self.fault = label(role="bad", wrap=True)
         self._numbers: list[NumberEdit] = []
+        self._closed = False
         self._form = QFormLayout(self)
         self._form.addRow(label(explanation, "muted", wrap=True))
         self.setWindowTitle(title)
@@ -77,9 +78,10 @@ class EditDialog(QDialog):
             self.draft.apply(self.windowTitle(), outcome)
             super().accept()
 
-    def reject(self) -> None:
+    def done(self, result: int) -> None:
+        self._closed = True  # a field that loses the focus afterwards must not preview again
         self.draft.preview(self.draft.model)
-        super().reject()
+        super().done(result)
 
     def _add(self, field: NumberEdit, value: float) -> NumberEdit:
         field.set_value(value)
@@ -100,7 +102,7 @@ class EditDialog(QDialog):
         return lambda model: outcome
 
     def _preview(self) -> None:
-        if len(self.draft.model.members) <= MOST_PREVIEWED and self.result() != QDialog.DialogCode.Accepted:
+        if len(self.draft.model.members) <= MOST_PREVIEWED and not self._closed:
             outcome = (self._attempt() or (lambda model: model))(self.draft.model)
             self.draft.preview(outcome[0] if isinstance(outcome, tuple) else outcome)
 

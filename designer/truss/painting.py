@@ -75,6 +75,8 @@ class Frame:
         draw_dots(self.painter, colour, min(max(self.room / 2.5, 5), 18), self.pixels[nodes])
 
     def _paint_halos(self, members: Indices, colour: str, wider: float = 0) -> None:
+        if not len(members):
+            return
         rows, starts, ends = self.segments(self.pixels, members)
         for width in np.unique(self.widths[rows]).tolist():
             same = self.widths[rows] == width

@@ -1,17 +1,22 @@
 """Many lines, dots or arrows in one call to the painter, straight from arrays of pixels."""
 
+import math
+from functools import lru_cache
+
 import numpy as np
 from pyqtgraph.Qt.internals import PrimitiveArray
 from PySide6.QtCore import QLineF, QPointF, Qt
-from PySide6.QtGui import QColor, QPainter, QPen
+from PySide6.QtGui import QColor, QPainter, QPen, QPixmap
 
 from designer.truss.inks import pen
 from solvers.arrays import Matrix
 
 FAR = 30_000.0  # the rasterizer's fixed-point coordinates end at 32,767
 MOST_FILLED_HEADS = 80
+MOST_EXACT_DOTS = 40
 
 _LINES = PrimitiveArray(QLineF, 4)
+_STAMPS = PrimitiveArray(QPainter.PixmapFragment, 10)  # centre, source rectangle, two scales, rotation, opacity
 
 
 def draw_lines(painter: QPainter, stroke: QPen, starts: Matrix, ends: Matrix) -> None:
@@ -24,11 +29,33 @@ def draw_lines(painter: QPainter, stroke: QPen, starts: Matrix, ends: Matrix) ->
     painter.drawLines(*_LINES.drawargs())
 
 
+@lru_cache(maxsize=64)
+def _dot(colour: str, diameter: int, sharpness: float) -> QPixmap:
+    dot = QPixmap(*[math.ceil(diameter * sharpness)] * 2)
+    dot.fill(Qt.GlobalColor.transparent)
+    with QPainter(dot) as painter:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(QColor(colour))
+        painter.drawEllipse(dot.rect())
+    return dot
+
+
 def draw_dots(painter: QPainter, colour: str | QColor, diameter: float, points: Matrix) -> None:
+    """Many dots are stamped from one picture, which is quicker but lands on whole pixels."""
+    if not len(points):
+        return
     points = points[(np.abs(points) < FAR).all(axis=1)]
-    if len(points):
+    if len(points) <= MOST_EXACT_DOTS:
         painter.setPen(pen(colour, diameter, round_ends=True))
         painter.drawPointsNp(*np.ascontiguousarray(points.T))
+        return
+    sharpness = painter.device().devicePixelRatioF()
+    dot = _dot(QColor(colour).name(), round(diameter), sharpness)
+    _STAMPS.resize(len(points))
+    stamps = _STAMPS.ndarray()
+    stamps[:, :2], stamps[:, 2:] = points, (0, 0, dot.width(), dot.height(), 1 / sharpness, 1 / sharpness, 0, 1)
+    painter.drawPixmapFragments(*(*_STAMPS.drawargs(), dot))
 
 
 def draw_arrows(painter: QPainter, colour: str, tails: Matrix, tips: Matrix, head: float, width: float) -> None:

@@ -25,7 +25,7 @@ MOST_DRAWN_SUPPORTS = 100
 
 
 def _symbol_scale(frame: Frame) -> float:
-    return min(max(frame.room / 55, 0.4), 1.0)
+    return min(max(frame.room / (55 if frame.scene.model.dimension == 2 else 95), 0.4), 1.0)
 
 
 @cache

@@ -17,6 +17,7 @@ from PySide6.QtGui import (
     QMouseEvent,
     QPainter,
     QPaintEvent,
+    QPixmap,
     QResizeEvent,
     QShowEvent,
     QSinglePointEvent,
@@ -63,6 +64,8 @@ class TrussView(QWidget):
         self.keeps_fit = True  # until the user takes over the camera
         self.labels: list[tuple[QRectF, str, str]] = []  # those of the last frame
         self._grip: Vector | None = None
+        self._ground_looks: object = None
+        self._ground_picture = QPixmap()
         self._clock, self.animation = QElapsedTimer(), QTimer(self)
         self._clock.start()
         self.animation.timeout.connect(self.update)
@@ -133,7 +136,10 @@ class TrussView(QWidget):
         image = QImage(self.size() * sharpness, QImage.Format.Format_RGB32)
         image.setDevicePixelRatio(sharpness)
         with QPainter(image) as painter:
-            self._paint_scene(self._begin_frame(painter, 1.0))
+            frame = self._begin_frame(painter, 1.0)
+            self._paint_ground(frame, None)
+            frame.paint_alarms()
+            self._paint_scene(frame)
         image.setDevicePixelRatio(1)
         return image
 
@@ -145,6 +151,8 @@ class TrussView(QWidget):
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
             frame = self._begin_frame(painter, math.sin(2 * math.pi * self._clock.elapsed() / 1000 / SWING_SECONDS))
+            painter.drawPixmap(0, 0, self._ground())
+            frame.paint_alarms()
             self.paint_under(frame)
             self._paint_scene(frame)
             self.paint_over(frame)
@@ -157,13 +165,32 @@ class TrussView(QWidget):
             overlays.paint_card(frame, self.cursor_pixel, lines)
 
     def _begin_frame(self, painter: QPainter, swing: float) -> Frame:
-        painter.fillRect(self.rect(), QColor(colours().base))
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         font = QFont(self.font())
         font.setPointSizeF(max(font.pointSizeF() - 1, 7.5))
-        frame = Frame(painter, self.scene, self.camera, font, swing)
-        frame.paint_alarms()
-        return frame
+        return Frame(painter, self.scene, self.camera, font, swing)
+
+    def grid_plane(self) -> tuple[int, float] | None:
+        return None
+
+    def _ground(self) -> QPixmap:
+        """What lies behind the truss, kept from frame to frame while it stays the same."""
+        model, sharpness, plane = self.scene.model, self.devicePixelRatioF(), self.grid_plane()
+        extent = self.scene.size if model.dimension == 3 else None
+        looks = (self.camera, self.size(), plane, colours(), model.units, extent, sharpness)
+        if looks != self._ground_looks:
+            self._ground_looks, self._ground_picture = looks, QPixmap(self.size() * sharpness)
+            self._ground_picture.setDevicePixelRatio(sharpness)
+            with QPainter(self._ground_picture) as painter:
+                self._paint_ground(self._begin_frame(painter, 0.0), plane)
+        return self._ground_picture
+
+    def _paint_ground(self, frame: Frame, plane: tuple[int, float] | None) -> None:
+        frame.painter.fillRect(self.rect(), QColor(colours().base))
+        if plane is not None:
+            overlays.paint_grid(frame, *plane)
+        overlays.paint_axes(frame)
+        overlays.paint_scale_bar(frame)
 
     def _paint_scene(self, frame: Frame) -> None:
         if not len(self.scene.points):
@@ -185,8 +212,6 @@ class TrussView(QWidget):
         frame.labeller.paint(frame.painter)
         self.labels = frame.labeller.placed
         overlays.paint_legend(frame)
-        overlays.paint_axes(frame)
-        overlays.paint_scale_bar(frame)
 
     def _recolour(self) -> None:
         self.show_scene(Scene(self.scene.model, self.scene.analysis, self.scene.appearance))

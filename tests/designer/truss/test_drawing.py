@@ -150,7 +150,8 @@ def test_mirror_repeat_and_split(board):
 
 def test_a_cancelled_dialog_takes_its_preview_along(king_post):
     king_post.press("Ctrl+A", "I")
-    king_post.dialog().reject()
+    king_post.focus(king_post.dialog().level)
+    king_post.type("1", then="Esc")
     assert king_post.scene.model is king_post.model and king_post.steps == []
 
 
