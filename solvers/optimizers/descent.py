@@ -44,7 +44,7 @@ def descend(
         jacobian = yield from model.derivatives(point)
         sizes = _sizes(point, jacobian, units)
         if len(units) > (LARGEST_DENSE if run.problem.constraints else LARGEST_DENSE_UNCONSTRAINED):
-            end = yield from quasi_newton(model, point, units, sizes, 10 * iterations)
+            end = yield from quasi_newton(model, point, units, sizes, iterations)
         else:
             accuracy = 1e-10 if number == 0 else 1e-13
             end = yield from _slsqp_pass(model, point, jacobian, units, sizes, accuracy, iterations)

@@ -10,9 +10,10 @@ from pydantic import Field
 from solvers.arrays import Indices, Matrix, Vector
 from solvers.calling import call
 from solvers.optimizers.ledger import Ledger, Records, evaluate, inner_kernel, is_spent, place, search_kernel
+from solvers.optimizers.quick_draws import quick_cauchy, quick_normal
 from solvers.optimizers.run import Run, Stage, Trial, new_record, new_table, weigh_constraints
 from solvers.problem import Design, Problem
-from solvers.random_numbers import Stream, below, normal, uniform
+from solvers.random_numbers import Stream, below, next_bits
 from solvers.solver import Options, Progress, Solver
 
 LEAST_SIZE = 4
@@ -45,7 +46,8 @@ class Evolution(NamedTuple):
 @inner_kernel
 def _precedes(f: float, v: float, other_f: float, other_v: float, level: float) -> bool:
     """The ε comparison: violations up to `level` count as none."""
-    return f < other_f if v == other_v or (v <= level and other_v <= level) else v < other_v
+    are_level = (v == other_v) | ((v <= level) & (other_v <= level))
+    return (are_level & (f < other_f)) | ((not are_level) & (v < other_v))
 
 
 @inner_kernel
@@ -53,11 +55,11 @@ def _propose(de: Evolution, stream: Stream, i: int) -> None:
     """current-to-pbest/1 with binomial crossover."""
     state, x, n = de.state[0], de.positions, len(de.low)
     slot = below(stream, len(de.memory))
-    crossover = de.memory[slot, 1] + 0.1 * normal(stream)
+    crossover = de.memory[slot, 1] + 0.1 * quick_normal(stream)
     crossover = 0.0 if crossover < 0.0 else 1.0 if crossover > 1.0 else crossover
     scale = 0.0
     while scale <= 0.0:
-        scale = de.memory[slot, 0] + 0.1 * math.tan(math.pi * (uniform(stream) - 0.5))
+        scale = de.memory[slot, 0] + 0.1 * quick_cauchy(stream)
     scale = 1.0 if scale > 1.0 else scale
     de.members[i].scale, de.members[i].crossover = scale, crossover
 
@@ -68,13 +70,15 @@ def _propose(de: Evolution, stream: Stream, i: int) -> None:
         second = below(stream, state.size + state.archived)
     if second >= state.size:
         second += state.first_size - state.size
-    forced = below(stream, n)
+    # One draw decides the crossover of four variables, and a product replaces a branch that could not be predicted.
+    forced, threshold, bits = below(stream, n), np.uint64(crossover * 65536), np.uint64(0)
+    own, best, plus, minus, trial = x[i], x[leader], x[first], x[second], de.trials[i]
     for d in range(n):
-        own = x[i, d]
-        value = own + scale * (x[leader, d] - own + x[first, d] - x[second, d])
-        value = 0.5 * (own + de.low[d]) if value < de.low[d] else value
-        value = 0.5 * (own + de.high[d]) if value > de.high[d] else value
-        de.trials[i, d] = value if (uniform(stream) < crossover) | (d == forced) else own
+        bits = bits >> np.uint64(16) if d & 3 else next_bits(stream)
+        crosses = ((bits & np.uint64(65535)) < threshold) | (d == forced)
+        value = own[d] + crosses * scale * (best[d] - own[d] + plus[d] - minus[d])
+        value = 0.5 * (own[d] + de.low[d]) if value < de.low[d] else value
+        trial[d] = 0.5 * (own[d] + de.high[d]) if value > de.high[d] else value
 
 
 @inner_kernel

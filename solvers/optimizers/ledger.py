@@ -20,8 +20,9 @@ Records = NDArray[Any]  # a structured array; kernels read its fields as attribu
 Score = tuple[float, float]  # objective and violation: 0 when feasible; both infinite when undefined
 
 # No search kernel allocates, and counting references to its arrays would cost more than a small model does.
-search_kernel = kernel(_nrt=False)
-inner_kernel = kernel(_nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True)  # for kernels alone to call
+# So would passing their tuples of arrays from call to call, hence the inlining.
+search_kernel = kernel(_nrt=False, forceinline=True)
+inner_kernel = kernel(_nrt=False, forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True)  # not from Python
 
 # How the excesses of an infeasible point add up to the violation that a method ranks by.
 WEIGHTED_SUM, RELATIVE_SUM, LARGEST_RELATIVE = range(3)

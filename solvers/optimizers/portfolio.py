@@ -47,10 +47,12 @@ class Portfolio:
     def round(self, number: int, is_doubtful: bool) -> Stage[list[Trial]]:
         """Returns what the searches found that owe nothing to earlier ones, differential evolution's first."""
         run, growth = self.run, GROWTH ** min(number, 25)
+        # Whichever is likelier to arrive first goes first, for the sake of a run that is stopped early.
+        evolved = (yield from self._evolution(number, growth)) if self.has_discrete else None
         found = yield from self._local_starts(LOCAL_STARTS * (4 if run.problem.equalities else 2 if is_doubtful else 1))
         if not run.problem.equalities:
             found.append((yield from self._coordinates()))
-        found.insert(0, (yield from self._evolution(number, growth)))
+        found.insert(0, evolved or (yield from self._evolution(number, growth)))
         if is_doubtful and self.has_continuous and len(self.space) <= LARGEST_COVARIANCE:
             found.append((yield from self._covariance(number, growth)))
         if is_doubtful or run.problem.equalities:  # evolution is a poor witness under equalities

@@ -46,18 +46,22 @@ def quasi_newton(model: LocalModel, point: Point, units: Vector, sizes: Vector, 
     """`units` are the scales of the variables, and `sizes` those of the objective and the constraints."""
     merit = Lagrangian(sizes, model.run.problem.is_equality, np.zeros(model.rows - 1), 10.0)
     gap = math.inf
-    for _ in range(MULTIPLIER_UPDATES):
-        point = yield from _descend(model, merit, point, units, iterations)
+    for update in range(MULTIPLIER_UPDATES):
+        # Precision is wasted while the multipliers are still wrong.
+        precision = max(1e-13, 1e-4 * 0.1**update) if model.rows > 1 else 1e-13
+        point = yield from _descend(model, merit, point, units, iterations * (1 if model.rows > 1 else 10), precision)
         forces = merit.forces(point)
         last_gap, gap = gap, np.abs(forces - merit.multipliers).max(initial=0.0) / merit.penalty
-        if not gap > 1e-9 or not model.may_go_on():
+        if (not gap > 1e-9 and precision < 1e-10) or not model.may_go_on():
             break
-        merit = merit._replace(multipliers=forces, penalty=merit.penalty * (1 if gap < 0.25 * last_gap else 5))
+        merit = merit._replace(multipliers=forces, penalty=merit.penalty * (1 if gap <= 0.25 * last_gap else 5))
     return point
 
 
-def _descend(model: LocalModel, merit: Lagrangian, point: Point, units: Vector, iterations: int) -> Stage[Point]:
-    """Until three steps in a row gain next to nothing."""
+def _descend(
+    model: LocalModel, merit: Lagrangian, point: Point, units: Vector, iterations: int, precision: float
+) -> Stage[Point]:
+    """Until three steps in a row gain less than `precision`, relatively."""
     pairs: deque[tuple[Vector, Vector]] = deque(maxlen=MEMORY)
     value, idle = merit.value(point), 0
     gradient = (yield from merit.gradient(model, point)) * units
@@ -85,7 +89,7 @@ def _descend(model: LocalModel, merit: Lagrangian, point: Point, units: Vector, 
             if step @ change > 1e-10 * np.linalg.norm(step) * np.linalg.norm(change):
                 pairs.append((step, change))
         model.run.overhead += 1.5e-4 + 2e-9 * model.rows * len(x)
-        idle, value = idle + 1 if value - new_value <= 1e-13 * abs(value) else 0, new_value
+        idle, value = idle + 1 if value - new_value <= precision * abs(value) else 0, new_value
         if idle >= 3 or np.abs(step).max() < 1e-17 or not model.may_go_on():
             break
     return point

@@ -9,9 +9,10 @@ from pydantic import Field
 
 from solvers.arrays import Indices, Matrix, Vector
 from solvers.optimizers.ledger import Ledger, Records, evaluate, inner_kernel, is_better, is_spent, search_kernel
+from solvers.optimizers.quick_draws import quick_normal, quick_sine
 from solvers.optimizers.run import Run, new_record, new_table
 from solvers.problem import Design, Problem
-from solvers.random_numbers import Stream, below, normal, uniform
+from solvers.random_numbers import Stream, below, uniform
 from solvers.solver import Options, Progress, Solver
 
 NOISE_CHANCE = 0.05
@@ -69,7 +70,7 @@ def note_visit(visits: Indices, longest: Indices, i: int, partner: int, has_move
 def _propose(warren: Warren, stream: Stream, i: int) -> int:
     """Write the trial of rabbit `i`. Returns its partner if it forages, −1 if it hides."""
     state, x, trial, n = warren.state[0], warren.positions, warren.trial, len(warren.trial)
-    factor = state.stride * math.sin(2 * math.pi * uniform(stream))
+    factor = state.stride * quick_sine(stream)
     moving = below(stream, n) + (1 if state.rounds_up or n == 1 else 0)
     partner, burrowed, burrow, pull, noise = -1, -1, 0.0, 1.0, 0.0
     if uniform(stream) < state.forage_chance:
@@ -79,10 +80,10 @@ def _propose(warren: Warren, stream: Stream, i: int) -> int:
             partner = below(stream, len(x) - 1)
             partner += partner >= i
         if uniform(stream) < NOISE_CHANCE:
-            noise = normal(stream)
+            noise = quick_normal(stream)
     else:
         burrowed, pull = below(stream, n), uniform(stream)
-        burrow = 1 + normal(stream) * (state.iterations - state.iteration + 1) / state.iterations
+        burrow = 1 + quick_normal(stream) * (state.iterations - state.iteration + 1) / state.iterations
     base = i if partner < 0 else partner
     for d in range(n):
         trial[d] = x[base, d] + noise

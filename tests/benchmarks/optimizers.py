@@ -15,6 +15,12 @@ from threadpoolctl import threadpool_limits
 from tests.solvers.optimizers.problems import BEST_KNOWN, RASTRIGIN, SPHERE, brown, example, search, shifted, solve
 
 SHIFT = 2 * np.sin(3 * np.arange(1, 11))
+ROSENBROCK = "sum(100 * (z[i + 1] - z[i]^2)^2 + (1 - z[i])^2, i = 1..n - 1)"
+
+
+def rosenbrock(x):
+    z = x - SHIFT
+    return np.sum(100 * (z[1:] - z[:-1] ** 2) ** 2 + (1 - z[:-1]) ** 2)
 
 
 def rastrigin(x):
@@ -52,27 +58,25 @@ def rabbits():
         compare(name, per_evaluation(name, brown()), "mealpy's ARO", seconds / 100_100)
 
 
-def differential_evolution():
-    ours = per_evaluation("de", shifted(RASTRIGIN, 10, 5.12, 2), 60_000)
+def differential_evolution(title, formula, function):
+    ours = per_evaluation("de", shifted(formula, 10, 5.12, 2), 60_000)
     seconds, result = timed(
-        lambda: optimize.differential_evolution(
-            rastrigin, [(-5.12, 5.12)] * 10, maxiter=399, tol=0, polish=False, rng=1
-        )
+        lambda: optimize.differential_evolution(function, [(-5.12, 5.12)] * 10, maxiter=399, tol=0, polish=False, rng=1)
     )
-    compare("de", ours, "SciPy's differential_evolution", seconds / result.nfev)
+    compare(f"de, {title}", ours, "SciPy's differential_evolution", seconds / result.nfev)
     if importlib.util.find_spec("pygmo"):
         import pygmo
 
-        class Rastrigin:
+        class Wrapped:
             def fitness(self, x):
-                return [rastrigin(x)]
+                return [function(x)]
 
             def get_bounds(self):
                 return [-5.12] * 10, [5.12] * 10
 
         method = pygmo.algorithm(pygmo.sade(gen=599, ftol=0, xtol=0, seed=1))
-        seconds, population = timed(lambda: method.evolve(pygmo.population(Rastrigin(), 100, seed=1)))
-        compare("de", ours, "pygmo's sade", seconds / population.problem.get_fevals())
+        seconds, population = timed(lambda: method.evolve(pygmo.population(Wrapped(), 100, seed=1)))
+        compare(f"de, {title}", ours, "pygmo's sade", seconds / population.problem.get_fevals())
 
 
 def restarted_slsqp(problem, target, seed):
@@ -136,6 +140,7 @@ if __name__ == "__main__":
     with threadpool_limits(1):
         if importlib.util.find_spec("mealpy"):
             rabbits()
-        differential_evolution()
+        differential_evolution("Rosenbrock", ROSENBROCK, rosenbrock)
+        differential_evolution("Rastrigin", RASTRIGIN, rastrigin)
         classic_designs()
         plane_search()
