@@ -32,6 +32,8 @@ class RankDiagram(QWidget):
         self._labels, self.ranking = labels, ranking
         ranks = zip(labels, ranking.mean_ranks if ranking else (), strict=False)
         self.setAccessibleDescription(", ".join(f"{name} {rank:.2f}" for name, rank in ranks))
+        lines, bars = 7 + 2 * ((len(labels) + 1) // 2), len(undistinguished(ranking)) if ranking else 0
+        self.setMaximumHeight(lines * self.fontMetrics().height() + BAR_SPACING * (bars + 2))  # an export has no waste
         self.update()
 
     def paintEvent(self, event: QPaintEvent) -> None:
@@ -102,6 +104,7 @@ class RanksPage(QWidget):
         whole.setContentsMargins(10, 6, 10, 10)
         whole.addLayout(top)
         whole.addWidget(self.diagram, 1)
+        whole.addStretch(0)
 
     def show_standings(self, standings: Standings) -> None:
         ranking = standings.ranking

@@ -126,6 +126,7 @@ class RunsPage(QStackedWidget):
         column.setContentsMargins(10, 6, 10, 10)
         column.addLayout(top)
         column.addWidget(self.table, 1)
+        bar.setSpacing(8)
         bar.addWidget(self.back_button)
         bar.addWidget(self.title, 1)
         bar.addWidget(self.banner, 2)

@@ -32,6 +32,7 @@ class SolverList(QWidget):
         self._shown: object = None
         self.list, self.form, self.about = QListWidget(), OptionForm(), label(role="muted", wrap=True)
         self.list.setAccessibleName("Solvers")
+        self.list.setSpacing(2)
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.again_button = push_button("Add again", self._add_again, "content-duplicate")
         self.again_button.setToolTip("Enter the selected solver once more, to try it with other options")

@@ -3,6 +3,7 @@
 from functools import partial
 
 from PySide6.QtCore import QTimer, Signal
+from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QHBoxLayout, QMenu, QProgressBar, QStackedWidget, QTabBar, QVBoxLayout, QWidget
 
 from designer.experiments.analyst import Analysis, Analyst
@@ -11,7 +12,7 @@ from designer.experiments.plan_page import PlanPage
 from designer.experiments.plots import PlotsPage
 from designer.experiments.rank_diagram import RanksPage
 from designer.experiments.runs_page import RunsPage
-from designer.widgets.buttons import push_button
+from designer.widgets.buttons import action, push_button
 from designer.widgets.dialogs import export
 from designer.widgets.labels import Banner, ElidedLabel, Level, Placeholder
 from designer.widgets.table_view import TABLE_FILES, TablesView
@@ -69,6 +70,9 @@ class ExperimentView(QWidget):
         self._timer = QTimer(self, interval=POLL_MS)
         self._lay_out()
 
+        by_keys = action(self, "Start", self.start_button.click)  # the window's Run rests while this page shows
+        by_keys.setShortcuts([QKeySequence(keys) for keys in ("Ctrl+R", "F5", "Ctrl+Return")])
+        self.addAction(by_keys)
         self._timer.timeout.connect(self._look)
         self.analyst.analyzed.connect(self._show_analysis)
         self.tabs.currentChanged.connect(self._show_tab)

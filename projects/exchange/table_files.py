@@ -16,9 +16,10 @@ from solvers.errors import InputError
 
 MOST_SHEET_ROWS = 1_048_576
 LONGEST_SHEET_TITLE = 31
-LATEX_PAGE_ROWS = 40
+LATEX_PAGE_ROWS = 38
 LATEX_LINE_CHARACTERS = 75
 
+_LATEX_HEADING = r"    \multicolumn"
 _FORMULA_START = re.compile(r"\s*[=+\-@]")
 _PLAIN_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
 _CONTROL_CHARACTERS = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
@@ -96,28 +97,44 @@ def as_markdown(table: Table) -> str:
 
 
 def as_latex(table: Table) -> str:
-    """A `table` environment that needs no package, or several when the rows would not fit on a page."""
-    header = [_latex_text(title) for title in table.columns]
+    """A `table` environment that needs no package, or several when the rows would not fit on a page.
+
+    Governing rows are bold. Among wider rows, one of a single cell is a heading.
+    """
+    count = len(table.columns)
     rows = [
-        [_latex_cell(_plain(cell), table.digits, bold=number in table.governing) for cell in row]
+        _latex_row([_latex_cell(_plain(cell), table.digits, bold=number in table.governing) for cell in row], count)
         for number, row in enumerate(table.rows)
     ]
-    width = sum(max(map(len, column)) + 2 for column in zip(table.columns, *formatted_rows(table), strict=False))
+    whole_rows = [row for row in formatted_rows(table) if len(row) == count]
+    width = sum(max(map(len, column)) + 2 for column in zip(table.columns, *whole_rows, strict=True))
     size = [r"  \scriptsize\setlength{\tabcolsep}{3pt}"] * (width > LATEX_LINE_CHARACTERS)
     alignment = "".join("r" if numeric else "l" for numeric in numeric_columns(table))
-    lines = []
-    for first in range(0, max(len(rows), 1), LATEX_PAGE_ROWS):
-        caption = _latex_text(table.title) + " (continued)" * (first > 0)
+    header, lines = _latex_row(list(map(_latex_text, table.columns)), count), []
+    for page, shown in enumerate(_latex_pages(rows)):
+        caption = _latex_text(table.title) + " (continued)" * (page > 0)
         lines += [r"\begin{table}", r"  \centering", rf"  \caption{{{caption}}}", *size]
         # The box centres a table that is wider than the text, rather than letting it run off one side.
-        lines += [rf"  \makebox[\linewidth]{{\begin{{tabular}}{{{alignment}}}", r"    \hline", _latex_row(header)]
-        lines += [r"    \hline", *map(_latex_row, rows[first : first + LATEX_PAGE_ROWS]), r"    \hline"]
-        lines += [r"  \end{tabular}}", *[rf"  \par\smallskip {_latex_text(table.note)}"] * bool(table.note)]
-        lines += [r"\end{table}"]
+        lines += [rf"  \makebox[\linewidth]{{\begin{{tabular}}{{{alignment}}}", r"    \hline", header, r"    \hline"]
+        lines += [*shown, r"    \hline", r"  \end{tabular}}"]
+        lines += [*[rf"  \par\smallskip {_latex_text(table.note)}"] * bool(table.note), r"\end{table}"]
     return "\n".join(lines) + "\n"
 
 
-def _latex_row(cells: Sequence[str]) -> str:
+def _latex_pages(rows: Sequence[str]) -> list[list[str]]:
+    """A page ends before a heading where it can."""
+    pages: list[list[str]] = [[]]
+    for row in rows:
+        room = LATEX_PAGE_ROWS * 3 // 4 if row.startswith(_LATEX_HEADING) else LATEX_PAGE_ROWS
+        if len(pages[-1]) >= room:
+            pages.append([])
+        pages[-1].append(row)
+    return pages
+
+
+def _latex_row(cells: Sequence[str], columns: int) -> str:
+    if len(cells) == 1 < columns:
+        return rf"{_LATEX_HEADING}{{{columns}}}{{l}}{{\textit{{{cells[0]}}}}} \\"
     # The empty group stops the previous row's `\\` from taking `[` or `*` as its argument.
     return "    {}" + " & ".join(cells) + r" \\"
 

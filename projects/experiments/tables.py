@@ -1,6 +1,7 @@
 """Standings as tables, as a sentence, and as JSON."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -30,7 +31,21 @@ def result_tables(standings: Standings) -> list[Table]:
 def export_tables(standings: Standings, path: Path) -> None:
     """A spreadsheet also gets every run."""
     every_run = [runs_table(standings)] if path.suffix.lower() in (".csv", ".xlsx") else []
-    write_tables([*result_tables(standings), *every_run], path)
+    tables = [*result_tables(standings), *every_run]
+    write_tables(list(map(_under_headings, tables)) if path.suffix.lower() == ".tex" else tables, path)
+
+
+def _under_headings(table: Table) -> Table:
+    """With each model's name above its rows rather than beside them, which a printed page has no room for."""
+    if table.columns[:2] != ("Model", "Solver"):
+        return table
+    rows: list[Sequence[Cell]] = []
+    bold = set()
+    for number, (model, *cells) in enumerate(table.rows):
+        rows += [(model,)] * (number == 0 or model != table.rows[number - 1][0])
+        bold |= {len(rows)} if number in table.governing else set()
+        rows.append(cells)
+    return replace(table, columns=table.columns[1:], rows=rows, governing=frozenset(bold))
 
 
 def summary_table(standings: Standings) -> Table:
@@ -41,7 +56,7 @@ def summary_table(standings: Standings) -> Table:
         for sample in row.samples:
             leading |= {len(rows)} if sample in leaders else set()
             rows.append((row.label, sample.series.label, len(sample.runs), *_figures(sample)))
-    columns = ("Model", "Solver", "Runs", "Best", "Median", "Mean", "Worst", "SD", "Feasible %", "Hits %")
+    columns = ("Model", "Solver", "Runs", "Feasible %", "Hits %", "Best", "Median", "Mean", "Worst", "SD")
     figures = dict.fromkeys(row.yardstick.figure for row in standings.rows if any(each.runs for each in row.samples))
     notes = [_FIGURE_NOTES[figure] for figure in figures] + ["Evaluations and seconds are means of a run."]
     if any(row.yardstick.is_mixed for row in standings.rows):
@@ -58,7 +73,7 @@ def _figures(sample: Sample) -> tuple[Cell, ...]:
     summary = sample.summary
     shares = (None if share is None else round(100 * share, 1) for share in (summary.feasible, summary.hit_rate))
     evaluations = None if summary.evaluations is None else round(summary.evaluations)
-    return *summary[:5], *shares, evaluations, None if summary.seconds is None else float(f"{summary.seconds:.3g}")
+    return *shares, *summary[:5], evaluations, None if summary.seconds is None else float(f"{summary.seconds:.3g}")
 
 
 def _ranks_table(standings: Standings) -> Table:
@@ -172,8 +187,8 @@ def verdict(standings: Standings) -> str:
         return "No run gave a result that counts, so there is nothing to compare. A larger budget may help."
     leader = standings.labels[ranking.mean_ranks.index(min(ranking.mean_ranks))]
     if standings.ranks_runs:
-        row = standings.ranked[0]
-        return f"On {row.label}, {_findings(row.duels, leader)} (rank-sum test, {counted(standings.plan.runs, 'run')} each)."
+        row, each = standings.ranked[0], counted(standings.plan.runs, "run")
+        return f"On {row.label}, {_findings(row.duels, leader)} (rank-sum test, {each} each)."
     count = len(standings.ranked)
     sweeps = sum(all(duel.winner == leader for duel in _involving(row.duels, leader)) for row in standings.ranked)
     if ranking.mean_ranks.count(min(ranking.mean_ranks)) > 1:
