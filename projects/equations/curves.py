@@ -61,4 +61,5 @@ def _zeros_between(system: System, node: int, a: Matrix, b: Matrix, at_a: Vector
     with np.errstate(all="ignore"):
         zeros = a + at_a / (at_a - at_b) * (b - a)
         there = evaluate_arrays(system.graph, [node], list(zeros))[0]
-        return np.where(np.abs(there) <= 0.4 * np.abs(at_a - at_b), zeros, np.nan)
+        nearer = 0.95 * np.minimum(np.abs(at_a), np.abs(at_b)) + 1e-9 * np.abs(at_a - at_b)
+        return np.where(np.abs(there) <= nearer, zeros, np.nan)

@@ -81,7 +81,7 @@ def root_near(evaluator: Evaluator, point: Point) -> Point | None:
     if point.misfits.min(initial=0) > 1e-3 and np.abs(point.x).min() > 1e-3:
         return None
     reached = can_vanish(evaluator, point.x).all()
-    for x in _rounder(point.x, evaluator):
+    for x in _rounder(point.x, evaluator, reached or point.misfits.min() < 1e-9):
         if can_vanish(evaluator, x).all() and (
             not reached or are_joined(evaluator, x, point.x) or _is_dust(x, point.x)
         ):
@@ -90,15 +90,20 @@ def root_near(evaluator: Evaluator, point: Point) -> Point | None:
     return point if reached and is_root(evaluator, point) else None
 
 
-def _rounder(x: Vector, evaluator: Evaluator) -> Iterator[Vector]:
+def _rounder(x: Vector, evaluator: Evaluator, may_settle: bool) -> Iterator[Vector]:
+    """Small coordinates at zero and the others with few digits, or settled anew around those zeros."""
     bounds, seen = evaluator.system.bounds, {x.tobytes()}
     for negligible in (1e-3, 1e-6, 1e-12, 1e-30, 0.0):
-        zeroed = np.where(np.abs(x) < negligible, 0.0, x)
-        for candidate in (to_digits(zeroed, 3), to_digits(zeroed, 6), to_digits(zeroed, 11), zeroed):
+        zeros = (np.abs(x) < negligible) & (bounds[:, 0] <= 0) & (bounds[:, 1] >= 0)
+        zeroed = np.where(zeros, 0.0, x)
+        is_new = zeroed.tobytes() not in seen
+        for candidate in (to_digits(zeroed, 3), to_digits(zeroed, 6), zeroed):
             candidate = np.clip(candidate, bounds[:, 0], bounds[:, 1])
             if candidate.tobytes() not in seen:
                 seen.add(candidate.tobytes())
                 yield candidate
+        if is_new and may_settle and (point := polished(evaluator, zeroed, np.where(zeros[:, None], 0.0, bounds), 10)):
+            yield point.x
 
 
 def _is_dust(x: Vector, other: Vector) -> bool:
