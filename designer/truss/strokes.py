@@ -55,7 +55,7 @@ def draw_dots(painter: QPainter, colour: str | QColor, diameter: float, points: 
     _STAMPS.resize(len(points))
     stamps = _STAMPS.ndarray()
     stamps[:, :2], stamps[:, 2:] = points, (0, 0, dot.width(), dot.height(), 1 / sharpness, 1 / sharpness, 0, 1)
-    painter.drawPixmapFragments(*(*_STAMPS.drawargs(), dot))
+    painter.drawPixmapFragments(*_STAMPS.drawargs(), dot)  # type: ignore[call-arg]
 
 
 def draw_arrows(painter: QPainter, colour: str, tails: Matrix, tips: Matrix, head: float, width: float) -> None:

@@ -50,9 +50,12 @@ class Board:
 
     def focus(self, widget: QWidget | None = None) -> None:
         widget = widget or self.canvas
+        QApplication.processEvents()  # a popup or a dialog may be about to become the active window
         widget.window().activateWindow()
         assert QTest.qWaitForWindowActive(widget.window())
         widget.setFocus()
+        QApplication.processEvents()
+        assert widget.hasFocus()
 
     def show(self, model) -> None:
         self.editor.show_model(model)
