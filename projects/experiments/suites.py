@@ -76,7 +76,7 @@ def with_best_known(model: Model) -> Case:
 
 
 def equation_systems() -> list[Case]:
-    return [example_case(path) for path in sorted((FOLDER / "suites" / "equations").glob("*.toml"))]
+    return [example_case(path) for path in sorted((FOLDER / "examples" / "equations").glob("paper-*.toml"))]
 
 
 def _scalable(dimension: int, *, shifted: bool) -> list[Case]:

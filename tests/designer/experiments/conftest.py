@@ -1,0 +1,1 @@
+from tests.designer.window.conftest import app, launch  # noqa: F401
