@@ -12,7 +12,7 @@ from projects.truss.ledger import Ledger, listed
 from projects.truss.model import AXES, LoadCase
 from projects.truss.quantities import LARGEST
 from solvers.arrays import Flags, Indices, Matrix
-from solvers.errors import InputError
+from solvers.errors import InputError, did_you_mean
 
 
 class Loading(NamedTuple):
@@ -33,16 +33,7 @@ def read_loads(ledger: Ledger, geometry: Geometry, held: Flags) -> Loading:
     gravity = np.zeros((cases, ledger.dimension))
     lines: list[tuple[int, int, int, int]] = []
     for index, (name, case) in enumerate(model.loads.items()):
-        for node, force in case.forces.items():
-            with ledger.at(f"loads.{name}.{node}"):
-                known = (
-                    geometry.node_index
-                    if node in geometry.node_index
-                    else dict.fromkeys([*model.nodes, *LoadCase.model_fields], -1)
-                )
-                if (row := ledger.look_up("node", node, known)) < 0:
-                    raise InputError(f"there is no node '{node}'.")
-                ledger.enter_vector("forces", (index, row), force, "force")
+        _read_forces(ledger, geometry, index, name, case)
         if case.gravity is not None:
             with ledger.at(f"loads.{name}.gravity"):
                 gravity[index] = direction(ledger, case.gravity)
@@ -65,6 +56,26 @@ def direction(ledger: Ledger, components: Sequence[float]) -> Matrix:
     if not all(abs(component) <= LARGEST for component in components):
         raise InputError("its components must be finite numbers.")
     return np.array(components, dtype=float)
+
+
+def _read_forces(ledger: Ledger, geometry: Geometry, index: int, name: str, case: LoadCase) -> None:
+    """Plain numbers, of which there may be very many, are entered all at once."""
+    rows, plain = [], []
+    for node, force in case.forces.items():
+        if node in geometry.node_index and len(force) == ledger.dimension and str not in map(type, force):
+            rows.append(geometry.node_index[node])
+            plain.append(force)
+            continue
+        with ledger.at(f"loads.{name}.{node}"):
+            if node not in geometry.node_index and (key := did_you_mean(node, LoadCase.model_fields)):
+                raise InputError(f"there is no node '{node}'.{key}")
+            ledger.enter_vector("forces", (index, ledger.look_up("node", node, geometry.node_index)), force, "force")
+    forces = ledger.arrays["forces"][index]
+    forces[rows] = np.array(plain, dtype=float).reshape(-1, ledger.dimension)
+    for row in np.flatnonzero(~(np.abs(forces) <= LARGEST).all(axis=1))[:1]:
+        ledger.note(
+            Fault(f"its components must be numbers within ±{LARGEST:g}.", f"loads.{name}.{geometry.nodes[row]}")
+        )
 
 
 def _read_lines(

@@ -13,17 +13,19 @@ from solvers.optimizers.run import Run, Stage
 from solvers.problem import Design, Problem
 from solvers.registry import OPTIMIZERS, load_solver
 from solvers.solver import Options, Progress, Solver
-from solvers.truss.catalogue_search import completed, rounded, stepped, thinned
+from solvers.truss.catalogue_search import completed, dived, rounded, stepped, thinned
 from solvers.truss.problem import TrussProblem
 from solvers.truss.resizing import resize
 from solvers.truss.sizing import NEARLY_FEASIBLE, Point, Sizer
 
 LARGEST_DENSE = 300  # variables for quadratic programming, whose steps cannot be interrupted
-STARTS_PER_OPTIMUM = 12, 1.5  # for each local optimum that turns up: at least so many, and so many for each variable
+STARTS_PER_OPTIMUM = 10  # for each local optimum that turns up; or one a variable, if that is more
+FIRST_STARTS = 0.4  # so many times that besides
 SAME_MASS = 2e-5
 LEAST_EVOLUTIONS, CONFIRMATIONS = 8, 5
-SECONDS = 4.0  # of estimated work for a small truss
-LARGE_SECONDS = 14.0  # and at most for a large one
+LEAST_FOR_DIVING = 18  # discrete variables; with fewer, evolution is sure enough
+SECONDS = 4.5  # of estimated work for a small truss
+LARGE_SECONDS = 12.0  # and at most for a large one
 
 
 class TrussOptions(Options):
@@ -36,14 +38,14 @@ class _Search:
     def __init__(self, run: Run, problem: TrussProblem, effort: float) -> None:
         self.run, self.problem, self.effort, self.space = run, problem, effort, run.space
         self.sizer = Sizer(run, problem, run.space.least, run.space.most)
-        self.seconds = effort * min(max(SECONDS, 1e5 * problem.seconds), LARGE_SECONDS)
+        self.seconds = effort * min(max(SECONDS, 1.3e5 * problem.seconds), LARGE_SECONDS)
 
     def stages(self) -> Stage[None]:
         run, is_discrete = self.run, self.space.is_discrete
         present = self.space.present()
         start = self.space.draw(run.random) if present is None else present
         run.try_point(start)
-        optima = yield from self._size(start, 0.25 if is_discrete.any() else 1.0)
+        optima = yield from self._size(start, 0.15 if is_discrete.any() else 1.0)
         if is_discrete.any():
             yield from self._choose(optima)
         if len(self.space) <= LARGEST_DENSE and not is_discrete.all():
@@ -63,8 +65,8 @@ class _Search:
             run.warn(f"{cause}: the design can be a few per cent heavier than the lightest, and the shape stays.")
             return [(yield from resize(sizer, sizer.scaled_to_fit(start)))]
         optima = [(yield from self._polished((yield from sizer.descend(sizer.scaled_to_fit(start)))))]
-        starts, patience = 1, self.effort * max(STARTS_PER_OPTIMUM[0], STARTS_PER_OPTIMUM[1] * len(sizer.free))
-        while starts < patience * len(optima) and self._has_time(share):
+        starts, patience = 1, self.effort * max(STARTS_PER_OPTIMUM, len(sizer.free))
+        while starts < patience * (FIRST_STARTS + len(optima)) and self._has_time(share):
             starts += 1
             run.stage = f"start {starts}"
             best, is_hop = optima[0], starts % (2 if len(optima) > 2 else 4) == 0
@@ -115,6 +117,13 @@ class _Search:
         run.stage = "choosing from the catalogues"
         for optimum in optima[:3]:
             yield from self._improve((yield from rounded(run, problem, optimum.x)).x, 0.5)
+        if self.space.is_discrete.sum() >= LEAST_FOR_DIVING and not any(
+            group.radii for group in problem.sized.values()
+        ):
+            for optimum in optima[:3]:
+                yield from self._improve(
+                    (yield from dived(run, problem, optimum.x, lambda: self._has_time(0.4))).x, 0.4
+                )
         _weigh_relatively(run, optima[0])
         evolutions = confirmed = 0
         while self._has_time() and (
@@ -128,7 +137,7 @@ class _Search:
             centre = optima[evolutions // 2 % min(len(optima), 3)].x
             is_local = evolutions % 2 or plan < 2000 * len(self.space)
             starts = [self._near(centre) for _ in range(size if is_local else 0)]
-            if is_local and before is not None and plan < 2000 * len(self.space):  # too short to catch up unaided
+            if is_local and before is not None and plan < 1000 * len(self.space):  # too short to catch up unaided
                 starts[0] = before.x
             found = yield from evolve(run, plan, size=size, starts=starts, relaxed_share=0.3)
             run.overhead += plan * (2e-7 + 6e-8 * len(self.space)) + 4e-6 * len(starts) * len(self.space)

@@ -51,6 +51,26 @@ def rounded(run: Run, problem: TrussProblem, x: Vector) -> Stage[Point]:
     return point
 
 
+def dived(run: Run, problem: TrussProblem, x: Vector, may_go_on: Callable[[], bool]) -> Stage[Point]:
+    """Fix one variable at a time, that whose rounding costs most first, on the side where the rest come out lighter."""
+    space = run.space
+    low, high = space.least.copy(), space.most.copy()
+    point = Sizer(run, problem, low, high).at(x)
+    while may_go_on():
+        sides = {int(d): space.around(int(d), point.x[d]) for d in np.flatnonzero(space.is_discrete & (low < high))}
+        costs = {d: abs(point.jacobian[0, d]) * (above - below) for d, (below, above) in sides.items() if below < above}
+        if not costs:
+            break
+        d, tried = max(costs, key=costs.__getitem__), []
+        for value in sides[d]:
+            low[d] = high[d] = value
+            sizer = Sizer(run, problem, low.copy(), high.copy())
+            tried.append((yield from sizer.descend(sizer.at(point.x), iterations=12, accuracy=1e-5)))
+        point = min(tried, key=lambda found: found.mass * (1 + 10 * found.violation))
+        low[d] = high[d] = point.x[d]
+    return (yield from rounded(run, problem, point.x))
+
+
 def thinned(run: Run, problem: TrussProblem, x: Vector, may_go_on: Callable[[], bool]) -> Stage[Trial]:
     """Lighten one group of a wholly discrete design at a time, while the limits hold."""
     best, improved = run.try_point(x), True

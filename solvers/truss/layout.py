@@ -1,4 +1,4 @@
-"""Laying a structure out for the kernels: its scenarios combined, its skyline, and the table of its limits."""
+"""Laying a structure out for the kernels: its scenarios combined, its band, and the table of its limits."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -11,12 +11,13 @@ from solvers.arrays import Indices, Matrix
 from solvers.errors import InputError
 from solvers.formulas.graph import Graph
 from solvers.formulas.operations import Op
+from solvers.truss.banded import LANES
 from solvers.truss.freedoms import number_freedoms
 from solvers.truss.packed import STATE_FIELDS
 from solvers.truss.structure import Formula, Names, Numbers, Structure
 
 BY_CASE = ("forces", "settlements", "temperatures")
-LARGEST_SKYLINE = 40_000_000
+LARGEST_BAND = 40_000_000
 ALL_MODES = 24  # freedoms up to which one step of the subspace iteration takes them all
 
 
@@ -46,7 +47,7 @@ class Layout:
         self._arrays = self._combined(is_strained)
         self.fields: dict[str, Any] = {
             **self._topology(),
-            **self._skyline(),
+            **self._band(),
             **self._vibration(),
             "shape_varies": "coordinates" in varying,
             "is_strained": is_strained,
@@ -86,7 +87,7 @@ class Layout:
             **{field: value for field, value in columns._asdict().items() if field != "radius"},
         }
 
-    def _skyline(self) -> dict[str, Any]:
+    def _band(self) -> dict[str, Any]:
         structure, (total, of_nodes, of_members) = self.structure, number_freedoms(self.structure)
         order = np.argsort(of_nodes, axis=None)[:total]
         dimension = of_nodes.shape[1]
@@ -95,10 +96,12 @@ class Layout:
         free = entries < total
         first_column = np.arange(total + 1)
         np.minimum.at(first_column, entries, entries[:, :1].repeat(2 * dimension, axis=1))
-        first_column[total] = 0
-        stored = np.concatenate([[0], np.cumsum(np.arange(1, total + 1) - first_column[:total])])
-        if stored[-1] > LARGEST_SKYLINE:
-            cause = f"a search holds up to {LARGEST_SKYLINE:,} stiffness terms, and this truss has {stored[-1]:,}."
+        first_column, row_end = first_column[:total], np.arange(1, total + 1)
+        np.maximum.at(row_end, first_column, np.arange(1, total + 1))
+        row_end = np.maximum.accumulate(row_end)
+        stride = int(np.max(row_end - np.arange(total), initial=0)) + LANES - 1
+        if total * stride > LARGEST_BAND:
+            cause = f"a search holds up to {LARGEST_BAND:,} stiffness terms, and this truss has {total * stride:,}."
             raise InputError(f"{cause} It can still be analysed.")
         return {
             "freedoms": total,
@@ -108,7 +111,8 @@ class Layout:
             "entry_freedom": entries[free],
             "entry_sign": np.where(sorting < dimension, -1.0, 1.0)[free],
             "first_column": first_column,
-            "row_start": stored - first_column,  # its last is the size of the matrix
+            "row_end": row_end,
+            "stride": stride,
         }
 
     def _vibration(self) -> dict[str, Any]:
@@ -125,9 +129,9 @@ class Layout:
             "stamp": 1,
             **{field: array.size for field, array in self._arrays.items()},
             "relation_values": 1 + 2 * relations,
-            **dict.fromkeys(("length", "member_mass", "buckling"), members),
+            **dict.fromkeys(("length", "member_mass", "rigidity", "buckling"), members),
             **dict.fromkeys(("radius", "radius_slope"), fields["groups"]),
-            **dict.fromkeys(("unbalanced", "step", "solution", "node_stiffness"), nodal),
+            **dict.fromkeys(("unbalanced", "step", "pivots", "node_stiffness"), nodal),
             "cosines": 3 * members,
             "stretch": len(fields["entry_freedom"]),
             "stresses": scenarios * members,
@@ -135,7 +139,8 @@ class Layout:
             "frequencies": fields["modes"],
             "shapes": fields["modes"] * nodal,
             "trials": fields["trial_modes"] * (3 * fields["freedoms"] + fields["trial_modes"]),
-            "matrix": int(fields["row_start"][-1]),
+            "solution": LANES * fields["freedoms"],
+            "matrix": fields["freedoms"] * (fields["stride"] + 1),
         }
         places = np.cumsum([0, *(sizes[field] for field in STATE_FIELDS[:-2])]).tolist()
         fields.update(zip(STATE_FIELDS[:-1], places, strict=True))  # the room for formulas is their owner's to size

@@ -6,9 +6,9 @@ import numpy as np
 from numba.extending import register_jitable
 
 from solvers.compiling import kernel
+from solvers.truss.banded import LANES, clear, factorize, inner_kernel, solve_lower, solve_upper
 from solvers.truss.buckling import EULER, euler_stress, reduction
 from solvers.truss.packed import Pointer, Truss, call, shifted, unpack
-from solvers.truss.skyline import clear, factorize, inner_kernel, solve_lower, solve_upper
 
 LEAST_PIVOT = 1e-11  # of the stiffness of a node's members; below it the trial is a mechanism
 native_kernel = kernel(_nrt=False, no_cpython_wrapper=True)
@@ -32,17 +32,19 @@ def pull(ends: Pointer, cosines: Pointer, nodal: Pointer, member: int, force: fl
 
 
 @inner_kernel
-def to_freedoms(freedoms: int, node_of: Pointer, direction: Pointer, nodal: Pointer, vector: Pointer) -> None:
-    for f in range(freedoms):
-        at, way = shifted(nodal, 3 * node_of[f]), shifted(direction, 3 * f)
-        vector[f] = at[0] * way[0] + at[1] * way[1] + at[2] * way[2]
+def to_lane(t: Truss, nodal: Pointer, lane: int) -> None:
+    """Put a nodal vector, along the freedoms, in a lane of `solution`."""
+    for f in range(t.freedoms):
+        at, way = shifted(nodal, 3 * t.node_of[f]), shifted(t.direction, 3 * f)
+        t.solution[LANES * f + lane] = at[0] * way[0] + at[1] * way[1] + at[2] * way[2]
 
 
 @inner_kernel
-def add_at_nodes(freedoms: int, node_of: Pointer, direction: Pointer, vector: Pointer, nodal: Pointer) -> None:
-    for f in range(freedoms):
-        for axis in range(3):
-            nodal[3 * node_of[f] + axis] += vector[f] * direction[3 * f + axis]
+def from_lane(t: Truss, lane: int, nodal: Pointer) -> None:
+    clear(nodal, 3 * t.nodes)
+    for f in range(t.freedoms):
+        at, way, amount = shifted(nodal, 3 * t.node_of[f]), shifted(t.direction, 3 * f), t.solution[LANES * f + lane]
+        at[0], at[1], at[2] = at[0] + amount * way[0], at[1] + amount * way[1], at[2] + amount * way[2]
 
 
 @inner_kernel
@@ -79,23 +81,24 @@ def _take_design(t: Truss, x: Pointer) -> float:
 @inner_kernel
 def _factorize_stiffness(t: Truss) -> bool:
     """Say whether the truss is sound: no mechanism, and no area or modulus that is not positive."""
-    clear(t.matrix, t.row_start[t.freedoms])
+    clear(t.matrix, t.freedoms * (t.stride + 1))
+    clear(t.solution, LANES * t.freedoms)
     clear(t.node_stiffness, t.nodes)
     is_sound = True
     for m in range(t.members):
         area = t.area[t.group[m]]
-        stiffness = t.modulus[t.group[m]] * area / t.length[m]
+        t.rigidity[m] = t.modulus[t.group[m]] / t.length[m]
+        stiffness = t.rigidity[m] * area
         is_sound &= (stiffness > 0.0) & (area > 0.0)
         t.node_stiffness[t.ends[2 * m]] += stiffness
         t.node_stiffness[t.ends[2 * m + 1]] += stiffness
         for entry in range(t.first_entry[m], t.first_entry[m + 1]):
-            row, force = shifted(t.matrix, t.row_start[t.entry_freedom[entry]]), stiffness * t.stretch[entry]
-            for other in range(t.first_entry[m], entry + 1):
-                row[t.entry_freedom[other]] += force * t.stretch[other]
-    factorize(t.freedoms, t.first_column, t.row_start, t.matrix)
+            column, force = shifted(t.matrix, t.stride * t.entry_freedom[entry]), stiffness * t.stretch[entry]
+            for other in range(entry, t.first_entry[m + 1]):
+                column[t.entry_freedom[other]] += force * t.stretch[other]
+    factorize(t)
     for f in range(t.freedoms):
-        reciprocal = t.matrix[t.row_start[f] + f]
-        is_sound &= LEAST_PIVOT * t.node_stiffness[t.node_of[f]] * reciprocal * reciprocal < 1.0
+        is_sound &= t.matrix[f * t.stride + f] > LEAST_PIVOT * t.node_stiffness[t.node_of[f]]
     return is_sound
 
 
@@ -124,17 +127,23 @@ def loaded_share(line: Pointer, cosines: Pointer) -> float:
 
 
 @inner_kernel
-def balance(t: Truss, unbalanced: Pointer, displacements: Pointer, stresses: Pointer) -> None:
-    """Let the nodes move until `unbalanced` is carried, adding to the displacements and the stresses."""
-    to_freedoms(t.freedoms, t.node_of, t.direction, unbalanced, t.solution)
-    solve_lower(t.freedoms, t.first_column, t.row_start, t.matrix, t.solution)
-    solve_upper(t.freedoms, t.first_column, t.row_start, t.matrix, t.solution)
-    clear(t.step, 3 * t.nodes)
-    add_at_nodes(t.freedoms, t.node_of, t.direction, t.solution, t.step)
-    for i in range(3 * t.nodes):
-        displacements[i] += t.step[i]
-    for m in range(t.members):
-        stresses[m] += t.modulus[t.group[m]] / t.length[m] * along(t.ends, t.cosines, t.step, m)
+def balance(t: Truss, into: Truss, s: int) -> None:
+    """Let the nodes move until `into.unbalanced` is carried, adding to the displacements and stresses of scenario s.
+
+    Scenarios must come in order: each waits in a lane until the lanes are full or the last has come.
+    """
+    lane = s % LANES
+    to_lane(t, into.unbalanced, lane)
+    if lane < LANES - 1 and s < t.scenarios - 1:
+        return
+    solve_lower(t)
+    solve_upper(t)
+    for solved in range(s - lane, s + 1):
+        from_lane(t, solved % LANES, t.step)
+        for i in range(3 * t.nodes):
+            into.displacements[3 * t.nodes * solved + i] += t.step[i]
+        for m in range(t.members):
+            into.stresses[t.members * solved + m] += t.rigidity[m] * along(t.ends, t.cosines, t.step, m)
 
 
 @inner_kernel
@@ -152,7 +161,7 @@ def _carry_scenario(t: Truss, s: int) -> None:
         strain = along(t.ends, t.cosines, displacements, m) / t.length[m]
         stresses[m] = t.modulus[g] * (strain - t.expansion[g] * t.temperatures[s * t.members + m])
         pull(t.ends, t.cosines, t.unbalanced, m, stresses[m] * t.area[g])
-    balance(t, t.unbalanced, displacements, stresses)
+    balance(t, t, s)
 
 
 @inner_kernel

@@ -37,8 +37,9 @@ class Truss(NamedTuple):
     first_entry: Wholes  # each member's freedoms, ascending, are entries first_entry[m] .. first_entry[m + 1]
     entry_freedom: Wholes
     entry_sign: Reals
-    first_column: Wholes  # the skyline: row i holds columns first_column[i] .. i, at row_start[i] + column
-    row_start: Wholes
+    stride: Whole  # this and the next two shape the stiffness matrix: see `banded`
+    first_column: Wholes
+    row_end: Wholes
     gravity: Reals
     lines: Whole
     line: Wholes  # rows of: scenario, member, axis, whether projected
@@ -93,6 +94,7 @@ class Truss(NamedTuple):
     length: State
     cosines: State
     member_mass: State
+    rigidity: State  # stress per elongation
     stretch: State  # of a member per freedom, for each entry
     radius: State
     radius_slope: State
@@ -106,6 +108,7 @@ class Truss(NamedTuple):
     step: State
     solution: State
     node_stiffness: State
+    pivots: State
     matrix: State
     sources: State  # the variables, then the values of the formulas
     formula_scratch: State

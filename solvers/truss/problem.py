@@ -189,7 +189,7 @@ def _stoutest(areas: Sequence[float], radii: Sequence[float]) -> Sections:
 
 
 def _estimated_seconds(fields: Mapping[str, Any]) -> float:
-    heights = np.arange(1.0, fields["freedoms"] + 1) - fields["first_column"][:-1]
+    heights = np.arange(1.0, fields["freedoms"] + 1) - fields["first_column"]
     solutions = fields["scenarios"] + fields["trial_modes"] * (2 if fields["trial_modes"] == fields["freedoms"] else 40)
-    one_solution = 1.5 * heights.sum() + 15 * fields["members"]
-    return 1e-9 * float(300 + 0.15 * heights @ heights + (3 + solutions) * one_solution + 3 * fields["checks"])
+    one_solution = 0.5 * heights.sum() + 9 * fields["members"]
+    return 1e-9 * float(300 + 0.1 * heights @ heights + (3 + solutions) * one_solution + 3 * fields["checks"])

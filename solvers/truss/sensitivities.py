@@ -7,10 +7,10 @@ import math
 
 import numpy as np
 
+from solvers.truss.banded import inner_kernel
 from solvers.truss.buckling import EULER, euler_stress, reduction
 from solvers.truss.mechanics import along, balance, loaded_share, native_kernel, pull, take_loads
 from solvers.truss.packed import Pointer, Truss, shifted, unpack
-from solvers.truss.skyline import inner_kernel
 
 
 @inner_kernel
@@ -54,11 +54,13 @@ def _vary_scenario(t: Truss, d: Truss, s: int) -> None:
             k = s * t.members + m
             d_strain += along(t.ends, t.cosines, d_moved, m) / t.length[m]
             d_strain -= d.expansion[g] * t.temperatures[k] + t.expansion[g] * d.temperatures[k]
-        d_stresses[m] = stresses[m] * d.modulus[g] / t.modulus[g] + t.modulus[g] * d_strain
+        d_stresses[m] = t.modulus[g] * d_strain
+        if d.modulus[g] != 0.0:
+            d_stresses[m] += stresses[m] * d.modulus[g] / t.modulus[g]
         d_force = d_stresses[m] * t.area[g] + stresses[m] * d.area[g]
         if d_force != 0.0:
             pull(t.ends, t.cosines, d.unbalanced, m, d_force)
-    balance(t, d.unbalanced, d_moved, d_stresses)
+    balance(t, d, s)
 
 
 @inner_kernel

@@ -19,7 +19,6 @@ FIRST_CURVATURE = 8.0
 MARGIN = 2e-11  # aimed for inside each limit
 GREATEST_SHRINKING = 0.25  # of √area in one step
 GREATEST_MOVE = 0.3  # of any other variable's range in one step
-CONVERGED = 1e-10
 NEARLY_FEASIBLE = 1e-7
 REMEMBERED = 4  # merits, of which a step must beat the worst: full steps are then kept near the optimum
 
@@ -54,7 +53,7 @@ class Sizer:
             raise BudgetSpent
         values, jacobian = linearize(x)
         trial = run.enter(x, values, allowed=not self._is_relaxed)
-        run.overhead += 4e-5 + 0.4 * len(x) * problem.seconds
+        run.overhead += 4e-5 + 0.8 * len(x) * problem.seconds
         scale = values[len(jacobian) :]
         if not (math.isfinite(trial.objective) and np.isfinite(jacobian.sum()) and scale.all()):
             return Point(x, math.inf, math.inf, scale, scale, jacobian)
@@ -75,7 +74,9 @@ class Sizer:
         scaled = self.at(np.where(areas, point.x * factor, point.x))
         return scaled if math.isfinite(scaled.mass) else point
 
-    def descend(self, start: Point, rival: float = math.inf, iterations: int = 200) -> Stage[Point]:
+    def descend(
+        self, start: Point, rival: float = math.inf, iterations: int = 200, accuracy: float = 1e-10
+    ) -> Stage[Point]:
         """Gives up early on a design that is settling above the mass of a `rival`."""
         point = best = start
         if math.isinf(start.mass) or not len(self.free):
@@ -89,7 +90,7 @@ class Sizer:
                 break
             multipliers = step.multipliers
             promise = abs(slope @ step.move) + point.violation * max(1.0, multipliers.sum())
-            if promise < max(CONVERGED, 1e-3 * (point.mass - rival) / chart.mass):
+            if promise < max(accuracy, 1e-3 * (point.mass - rival) / chart.mass):
                 return point if point.violation < 1e-5 or point.rank < best.rank else best
             penalty = max(1.5 * multipliers.sum(), 0.5 * penalty, 0.1)
             found = yield from self._search_line(chart, point, step.move, recent, penalty)
@@ -167,8 +168,10 @@ class _Chart:
 
     def slopes(self, point: Point) -> tuple[Vector, Matrix]:
         """Of the relative mass and of the relative excesses."""
-        jacobian = point.jacobian[:, self.free] * (np.where(self._is_area, 2 * self.place(point.x), 1.0) * self._unit)
-        return jacobian[0] / self.mass, jacobian[1:] / point.scale[:, None]
+        by_variable = point.jacobian.T[self.free]  # the order in which it is stored
+        by_variable *= (np.where(self._is_area, 2 * self.place(point.x), 1.0) * self._unit)[:, None]
+        by_variable *= 1 / np.append(self.mass, point.scale)
+        return by_variable[:, 0], by_variable[:, 1:].T
 
     def moves(self, x: Vector) -> tuple[Vector, Vector]:
         place = self.place(x)

@@ -1,6 +1,7 @@
 """The lowest modes of a trial design, by Bathe's subspace iteration on the factorization that the statics use.
 
-With K = L·Lᵀ, they belong to the largest eigenvalues 1/ω² of L⁻¹·M·L⁻ᵀ. Only trusses with frequency limits compile it.
+With K = C·Cᵀ and C = L·D^½, they belong to the largest eigenvalues 1/ω² of C⁻¹·M·C⁻ᵀ.
+Only trusses with frequency limits compile it.
 """
 
 import math
@@ -10,35 +11,43 @@ from numba import carray
 
 from solvers.arrays import Matrix
 from solvers.compiling import kernel
-from solvers.truss.mechanics import add_at_nodes, to_freedoms
+from solvers.truss.banded import LANES, clear, inner_kernel, solve_lower, solve_upper
+from solvers.truss.mechanics import from_lane, to_lane
 from solvers.truss.packed import Pointer, Truss, shifted, unpack
-from solvers.truss.skyline import clear, inner_kernel, solve_lower, solve_upper
 
 MOST_ITERATIONS = 2000
 RESIDUAL = 1e-8  # relative; the error of a frequency is about its square
 
 
 @inner_kernel
-def _shape_of(t: Truss, vector: Pointer, shape: Pointer) -> None:
+def _to_shapes(t: Truss, vectors: Pointer, lanes: int) -> None:
+    """Put L⁻ᵀ·D^-½ times each vector in a lane."""
     for f in range(t.freedoms):
-        t.solution[f] = vector[f]
-    solve_upper(t.freedoms, t.first_column, t.row_start, t.matrix, t.solution)
-    clear(shape, 3 * t.nodes)
-    add_at_nodes(t.freedoms, t.node_of, t.direction, t.solution, shape)
+        root = math.sqrt(t.pivots[f])
+        for lane in range(LANES):
+            t.solution[LANES * f + lane] = root * vectors[lane * t.freedoms + f] if lane < lanes else 0.0
+    solve_upper(t)
 
 
 @inner_kernel
-def _apply(t: Truss, vector: Pointer, image: Pointer) -> None:
-    _shape_of(t, vector, t.step)
-    for i in range(3 * t.nodes):
-        t.unbalanced[i] = t.masses[i // 3] * t.step[i]
-    for m in range(t.members):
-        for axis in range(3):
-            i, j = 3 * t.ends[2 * m] + axis, 3 * t.ends[2 * m + 1] + axis
-            t.unbalanced[i] += t.member_mass[m] / 6.0 * (2.0 * t.step[i] + t.step[j])
-            t.unbalanced[j] += t.member_mass[m] / 6.0 * (t.step[i] + 2.0 * t.step[j])
-    to_freedoms(t.freedoms, t.node_of, t.direction, t.unbalanced, image)
-    solve_lower(t.freedoms, t.first_column, t.row_start, t.matrix, image)
+def _apply(t: Truss, vectors: Pointer, images: Pointer, lanes: int) -> None:
+    _to_shapes(t, vectors, lanes)
+    for lane in range(lanes):
+        from_lane(t, lane, t.step)
+        for i in range(3 * t.nodes):
+            t.unbalanced[i] = t.masses[i // 3] * t.step[i]
+        for m in range(t.members):
+            sixth = t.member_mass[m] * (1.0 / 6.0)
+            for axis in range(3):
+                i, j = 3 * t.ends[2 * m] + axis, 3 * t.ends[2 * m + 1] + axis
+                t.unbalanced[i] += sixth * (2.0 * t.step[i] + t.step[j])
+                t.unbalanced[j] += sixth * (t.step[i] + 2.0 * t.step[j])
+        to_lane(t, t.unbalanced, lane)
+    solve_lower(t)
+    for f in range(t.freedoms):
+        root = math.sqrt(t.matrix[f * t.stride + f])
+        for lane in range(lanes):
+            images[lane * t.freedoms + f] = root * t.solution[LANES * f + lane]
 
 
 @inner_kernel
@@ -84,8 +93,9 @@ def vibrate(x: Pointer, out: Pointer, data: Pointer, scratch: Pointer) -> np.int
     for i in range(count * size):
         trials[i] = t.first_trials[i]
     for _ in range(MOST_ITERATIONS):
+        for k in range(0, count, LANES):
+            _apply(t, shifted(trials, k * size), shifted(images, k * size), min(count - k, LANES))
         for k in range(count):
-            _apply(t, shifted(trials, k * size), shifted(images, k * size))
             for j in range(k + 1):
                 projected[k, j] = projected[j, k] = _dot(shifted(images, k * size), shifted(trials, j * size), size)
         if not math.isfinite(_dot(images, images, count * size)):
@@ -101,7 +111,8 @@ def vibrate(x: Pointer, out: Pointer, data: Pointer, scratch: Pointer) -> np.int
                 residual += (spare[mode * size + i] - value * images[i]) ** 2
             converged &= math.sqrt(residual) <= RESIDUAL * value + 1e-13 * values[count - 1]
             t.frequencies[mode] = 1.0 / (2.0 * math.pi * math.sqrt(value * t.inertia))
-            _shape_of(t, images, shifted(t.shapes, 3 * t.nodes * mode))
+            _to_shapes(t, images, np.int64(1))
+            from_lane(t, np.int64(0), shifted(t.shapes, 3 * t.nodes * mode))
         if converged:
             return np.int32(0)
         for i in range(count * size):

@@ -84,7 +84,10 @@ max = 500
 
 def everything(rule="euler"):
     model = model_from_text(EVERYTHING)
-    return model.changed(buckling=model.buckling.changed(rule=rule))
+    more = {
+        f"mix{k}": {"dead": 1 + k / 20, "strain": k / 3} for k in range(9)
+    }  # more than one pass of the solver takes
+    return model.changed(buckling=model.buckling.changed(rule=rule), combinations=model.combinations | more)
 
 
 @pytest.mark.parametrize("rule", ["euler", "en1993", "aisc360"])
