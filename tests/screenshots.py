@@ -1,4 +1,4 @@
-"""Makes the manual's screenshots from the real window: `python -m tests.screenshots [FOLDER] [--dark]`.
+"""Makes the manual's screenshots from the real window: `python -m tests.screenshots [FOLDER] [--dark] [--results]`.
 
 With no display, set QT_QPA_PLATFORM=offscreen or use xvfb-run.
 """
@@ -9,6 +9,7 @@ import tempfile
 from pathlib import Path
 
 from PySide6.QtCore import QEventLoop, QTimer
+from PySide6.QtGui import QCursor
 from PySide6.QtWidgets import QApplication
 
 from designer.window.main_window import MainWindow
@@ -21,11 +22,11 @@ from projects.study import Study
 
 IMAGES = Path(__file__).parent.parent / "docs" / "images"
 SUBJECTS = {  # a word from the name of the example that shows each editor
-    "truss": "roof",
+    "truss": "footbridge",
     "vessel": "air",
     "optimization": "spring",
-    "equations": "heat",
-    "reliability": "shaft",
+    "equations": "cooler",
+    "reliability": "two correlated",
 }
 
 
@@ -56,7 +57,8 @@ class Camera:
         self.window.grab().save(str(self.folder / f"{name}.png"))
         print(self.folder / f"{name}.png")
 
-    def take_all(self) -> None:
+    def take_all(self, with_results: bool) -> None:
+        QCursor.setPos(0, 0)
         self.shoot("start")
         self.open("truss", "72")
         for solver in ("jcom", "de", "auto"):
@@ -67,8 +69,8 @@ class Camera:
         for kind, word in SUBJECTS.items():
             self.open(kind, word)
             self.run()
-            self.shoot(f"{kind}-results")
-            self.window.study.apply.trigger()
+            if with_results:
+                self.shoot(f"{kind}-results")
             self.workspace.select(Selection(self.workspace.selection.owner_id), MODEL_TAB)
             self.shoot(kind)
         self.window.files.storage.begin(Study())
@@ -85,13 +87,14 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", nargs="?", type=Path, default=IMAGES)
     parser.add_argument("--dark", action="store_true")
+    parser.add_argument("--results", action="store_true", help="also the Results tab of each kind")
     asked = parser.parse_args()
     asked.folder.mkdir(parents=True, exist_ok=True)
     application = QApplication([])
     ThreadingRules(application)
     with tempfile.TemporaryDirectory() as home:
         os.environ["KINGPOST_RECOVERY"] = home
-        Camera(asked.folder, Path(home), asked.dark).take_all()
+        Camera(asked.folder, Path(home), asked.dark).take_all(asked.results)
 
 
 if __name__ == "__main__":

@@ -19,16 +19,18 @@ from projects.history import History
 from projects.kind import kind_of
 from projects.model import Model
 from solvers.arrays import Vector
+from solvers.problem import INEQUALITY_TOLERANCE
 
 FIGURE_TITLES = {  # in the order in which they get a plot
     "objective": "Objective",
     "violation": "Violation",
-    "sum_of_squares": "Sum of squares",
     "roots": "Roots found",
+    "sum_of_squares": "Sum of squares",
     "beta": "β",
-    "pf": "Probability of failure",
-    "pf_cov": "Its c.o.v.",
+    "pf": "pf",
+    "pf_cov": "COV of pf",
 }
+NEGLIGIBLE = {"violation": INEQUALITY_TOLERANCE}
 LOGARITHMIC_RATIO = 200
 LARGEST_PLOTTED = 1e150  # pyqtgraph squares the span of an axis
 MOST_LEGEND_ENTRIES = 9
@@ -165,7 +167,8 @@ def _leading_figures(traces: Sequence[Trace]) -> list[str]:
     named = dict.fromkeys([*FIGURE_TITLES, *(figure for trace in traces for figure in trace.history.figures)])
     values = {figure: np.concatenate([_points(trace, figure)[1] for trace in traces]) for figure in named}
     present = [figure for figure in named if values[figure].size]
-    return [figure for figure in present if values[figure].any()] or present[:1]
+    eventful = [name for name in present if np.abs(values[name]).max() > NEGLIGIBLE.get(name, 0.0)]
+    return eventful or present[:1]
 
 
 def _points(trace: Trace, figure: str) -> tuple[Vector, Vector]:

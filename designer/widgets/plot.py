@@ -44,10 +44,14 @@ class _Axis(pg.AxisItem):
         decades = range(math.floor(low / stride) * stride, math.ceil(high) + 1, stride)
         multiples = (1, 2, 5) if 3 * (high - low) <= room or high - low < 1.5 else (1,)
         ticks = [tick for decade in decades for m in multiples if low <= (tick := decade + math.log10(m)) <= high]
-        return [(stride, ticks if len(ticks) > 1 else [low + share * (high - low) for share in (0.2, 0.5, 0.8)])]
+        if len(ticks) < 2 and high > low:  # less than a decade: round numbers, as on a linear scale
+            first, last = 10.0**low, 10.0**high
+            step = self.tickSpacing(first, last, size)[0][0] if last > first else last
+            ticks = [math.log10(k * step) for k in range(max(1, math.ceil(first / step)), math.floor(last / step) + 1)]
+        return [(stride, ticks)]
 
     def logTickStrings(self, values: Sequence[float], scale: float, spacing: float) -> list[str]:
-        return [format_cell(10.0 ** min(float(value), LARGEST_EXPONENT), 5) for value in values]
+        return [format_cell(10.0 ** min(float(value), LARGEST_EXPONENT), 9) for value in values]
 
 
 class Plot(pg.PlotWidget):

@@ -141,6 +141,7 @@ class MainWindow(QMainWindow):
                 button = tools.widgetForAction(command)
                 assert isinstance(button, QToolButton)
                 button.setAccessibleName(command.iconText())
+                button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
                 button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
 
     def _menu(self, title: str, *groups: list[QAction]) -> QMenu:

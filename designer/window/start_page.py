@@ -1,5 +1,6 @@
 """The first thing on screen: New, the examples, and recent studies."""
 
+import re
 from collections.abc import Sequence
 from importlib.resources import files
 from pathlib import Path
@@ -7,6 +8,7 @@ from pathlib import Path
 from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QColor, QIcon, QKeyEvent
 from PySide6.QtWidgets import (
+    QComboBox,
     QGridLayout,
     QHBoxLayout,
     QHeaderView,
@@ -24,7 +26,7 @@ from designer.widgets.buttons import push_button
 from designer.widgets.labels import Placeholder, heading, label, tooltip
 from designer.widgets.theme import THEME, colours, icon
 from designer.window.kinds import KIND_LOOKS
-from projects.examples import examples
+from projects.examples import Example, examples
 from projects.kind import KIND_TITLES
 
 PATH_ROLE = Qt.ItemDataRole.UserRole
@@ -33,6 +35,13 @@ WIDEST = 1160
 
 def application_icon() -> QIcon:
     return QIcon(str(files("resources") / "icons" / "kingpost.svg"))
+
+
+def _place_in_list(example: Example) -> tuple[int, str]:
+    """By kind, then by name with 72 before 200."""
+    return list(KIND_TITLES).index(example.kind), re.sub(
+        r"\d+", lambda digits: digits[0].zfill(6), example.name.lower()
+    )
 
 
 class _KindCard(QPushButton):
@@ -115,15 +124,19 @@ class StartPage(QWidget):
             card.clicked.connect(lambda _=False, kind=kind: self.new_requested.emit(kind))
         self.search = QLineEdit(placeholderText="Find an example", clearButtonEnabled=True)
         self.search.setAccessibleName("Find an example")
-        self.search.setMaximumWidth(220)
+        self.search.setFixedWidth(200)
         self.search.textChanged.connect(self._filter)
+        self.kind = QComboBox()
+        self.kind.setAccessibleName("Kind of example")
+        self.kind.addItems(["Every kind", *KIND_TITLES.values()])
+        self.kind.currentIndexChanged.connect(self._filter)
         self.examples, self.recent = FileList("Examples"), FileList("Recent studies")
         self.examples.chosen.connect(self.file_chosen)
         self.recent.chosen.connect(self.file_chosen)
         self.open_button = push_button("Open…", self.open_requested.emit, "folder-open-outline")
         self._no_recent = Placeholder("The studies that you save appear here.")
         self._no_recent.setObjectName("files")
-        for example in sorted(examples(), key=lambda each: list(KIND_TITLES).index(each.kind)):
+        for example in sorted(examples(), key=_place_in_list):
             item = self.examples.add(KIND_LOOKS[example.kind].icon, example.name, example.notes, example.path)
             item.setToolTip(0, KIND_TITLES[example.kind])
         self._lay_out()
@@ -135,10 +148,12 @@ class StartPage(QWidget):
         self.recent.setVisible(bool(paths))
         self._no_recent.setVisible(not paths)
 
-    def _filter(self, typed: str) -> None:
+    def _filter(self) -> None:
+        words = self.search.text().casefold().split()
         for item in self.examples.rows():
             text = f"{item.text(0)} {item.text(1)} {item.toolTip(0)}".casefold()
-            item.setHidden(not all(word in text for word in typed.casefold().split()))
+            is_of_kind = self.kind.currentIndex() == 0 or item.toolTip(0) == self.kind.currentText()
+            item.setHidden(not (is_of_kind and all(word in text for word in words)))
 
     def _masthead(self) -> QGridLayout:
         logo, masthead = QLabel(), QGridLayout()
@@ -160,10 +175,12 @@ class StartPage(QWidget):
 
         lists = QGridLayout()
         lists.setHorizontalSpacing(20)
-        for column, (title, tool) in enumerate((("Examples", self.search), ("Recent studies", self.open_button))):
+        tools: dict[str, list[QWidget]] = {"Examples": [self.kind, self.search], "Recent studies": [self.open_button]}
+        for column, title in enumerate(tools):
             top = QHBoxLayout()
             top.addWidget(heading(title, 1.15), 1)
-            top.addWidget(tool, column == 0)
+            for tool in tools[title]:
+                top.addWidget(tool)
             lists.addLayout(top, 0, column)
             lists.setColumnStretch(column, 2 - column)
         lists.addWidget(self.examples, 1, 0)

@@ -132,6 +132,7 @@ class Driver:
     def add(self, text):
         """Add a model, and give its id."""
         self.window.study.add_model(model_from_text(text), "Add")
+        QApplication.processEvents()
         return self.workspace.selection.owner_id
 
     def open_example(self, kind, name=""):

@@ -134,6 +134,8 @@ def test_examples_can_be_searched(app, qtbot):
     shown = [row.text(0) for row in app.workspace.start.examples.rows() if not row.isHidden()]
     assert any("72" in text for text in shown)
     assert len(shown) < 5
+    app.workspace.start.kind.setCurrentText("Equations")
+    assert all(row.isHidden() for row in app.workspace.start.examples.rows())
 
 
 def test_about_names_the_version(app):

@@ -8,6 +8,7 @@ import sys
 from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtWidgets import QApplication
 
+from designer.window.solver_thread import SolverThread
 from projects.kind import KIND_TITLES
 from projects.store import load_study
 from tests.designer.window.driver import BOWL
@@ -83,7 +84,9 @@ class Walk:
 
     def pick(self):
         ids = [*self.app.study.models, *self.app.study.runs]
-        self.app.pick(*self.random.sample(ids, min(len(ids), self.random.choice([1, 1, 1, 3]))))
+        self.app.tree.clearSelection()
+        for entry_id in self.random.sample(ids, min(len(ids), self.random.choice([1, 1, 1, 3]))):
+            self.app.tree.item_of(entry_id).setSelected(True)
 
     def run(self):
         if self.app.workspace.model and self.app.workspace.model.kind == "optimization":  # the others compile for long
@@ -132,7 +135,7 @@ def test_random_use_raises_nothing_and_undo_leads_back_to_the_start(app, tmp_pat
     walk = Walk(app, tmp_path / "walk.h5")
     for step in range(STEPS):
         walk.step()
-        if step % 10 == 0:  # painting after every step would take most of the time
+        if step % 20 == 0:  # painting after every step would take most of the time
             QApplication.processEvents()
     walk.undo_everything()
     assert app.save()
@@ -141,19 +144,22 @@ def test_random_use_raises_nothing_and_undo_leads_back_to_the_start(app, tmp_pat
 
 def test_two_hundred_runs_leave_nothing_behind_but_the_runs(app):
     def run_and_forget(times):
-        for _ in range(times):
+        for count in range(times, 0, -1):
             app.panel.run_button.click()
-            app.solving._thread.wait()
-            QApplication.processEvents()
-            assert len(app.runs) == 1
-            app.document.reset(app.study.without(*app.study.runs))
-            app.pick(*app.study.models)
+            app.solving.findChildren(SolverThread)[-1].wait()
+            QApplication.sendPostedEvents(app.solving)
+            if count % 10 == 1:
+                QApplication.processEvents()
+            assert app.run_view.run is app.runs[0]
+            app.choose("Edit", "Delete run")
+            app.document.done.clear()
         QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+        gc.unfreeze()
         gc.collect()
         return sys.getallocatedblocks(), len(app.window.findChildren(QObject))
 
-    app.add(BOWL)
-    blocks_before, objects_before = run_and_forget(15)
+    app.add(BOWL.replace("y^2", "y^2 + z^2").replace("[solver]", "z = { bounds = [1, 2] }\n[solver]"))
+    blocks_before, objects_before = run_and_forget(20)
     blocks, objects = run_and_forget(200)
     assert objects == objects_before
     assert blocks - blocks_before < 200 * 25  # a run that was kept would hold hundreds of blocks
