@@ -26,7 +26,7 @@ SUBJECTS = {  # a word from the name of the example that shows each editor
     "vessel": "air",
     "optimization": "spring",
     "equations": "cooler",
-    "reliability": "two correlated",
+    "reliability": "oscillator",
 }
 
 

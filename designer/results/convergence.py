@@ -81,7 +81,8 @@ class FigurePlot(Plot):
         ends_at_zero = any(y.size and y[-1] == 0 for _, y in points)  # which a logarithmic scale would hide
         self._set_scale(bool(spans_decades and not ends_at_zero) if self._chosen_scale is None else self._chosen_scale)
         for curve, (x, y) in zip(self.curves, points, strict=True):
-            curve.setData(np.repeat(x, 2)[1:], np.repeat(y, 2)[:-1])  # each value holds until the next
+            # Each value holds until the next; the gap at the first evaluation gives every figure the same axis.
+            curve.setData(np.append(1.0, np.repeat(x, 2)[1:]), np.append(np.nan, np.repeat(y, 2)[:-1]))
 
     def _make_curves(self, labels: list[str]) -> None:
         self._labels = labels
@@ -102,6 +103,7 @@ class FigurePlot(Plot):
         if logarithmic != self.plotItem.getAxis("left").logMode:
             self.setYRange(0, 1)  # a linear range, read as powers of ten, would overflow
             self.plotItem.setLogMode(y=logarithmic)
+            self.plotItem.enableAutoRange(y=True)
 
     def _recolour(self) -> None:
         for index, curve in enumerate(self.curves):
@@ -123,6 +125,7 @@ class ConvergenceView(QWidget):
         for plot in self.plots:
             plot.insertAction(plot.logarithmic, self.logarithmic)
         self._set_scale()
+        self.plots[1].actions()[0].triggered.connect(self.fit)
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(0)
@@ -177,5 +180,4 @@ def _points(trace: Trace, figure: str) -> tuple[Vector, Vector]:
     if values is None or not len(known):
         return np.zeros(0), np.zeros(0)
     x, y = np.maximum(trace.history.evaluations[known], 1.0), values[known]
-    is_current = known[-1] == len(values) - 1
-    return (np.append(x, max(x[-1], trace.evaluations)), np.append(y, y[-1])) if is_current else (x, y)
+    return np.append(x, max(x[-1], trace.evaluations)), np.append(y, y[-1])

@@ -112,6 +112,9 @@ QHeaderView::section, QTableCornerButton::section {{
 }}
 QTableView {{ gridline-color: {grid}; border: 1px solid {border}; }}
 QTableView[padded="true"]::item {{ padding: 0 4px; }}
+QCheckBox::indicator:unchecked, QAbstractItemView::indicator:unchecked {{
+    background: {base}; border: 1px solid {faint}; border-radius: 1px; width: 12px; height: 12px;
+}}
 QProgressBar {{ background: {border}; border: none; border-radius: 2px; max-height: 5px; }}
 QProgressBar::chunk {{ background: {accent}; border-radius: 2px; }}
 QScrollBar {{ background: transparent; }}

@@ -2,6 +2,8 @@ import numpy as np
 import pytest
 from PySide6.QtCore import Qt
 
+from designer.results.convergence import ConvergenceView, Trace
+from projects.history import History
 from tests.designer.window.driver import BOWL, COLD_MS
 
 PARABOLA = """
@@ -112,6 +114,38 @@ def test_runs_are_overlaid_and_compared_variable_by_variable(solved):
     solved.pick(solved.runs[0].id)
     solved.choose("Solve", "Compare all runs")
     assert comparison.isVisible()
+
+
+def test_a_comparison_of_solvers_has_a_place_in_the_tree_and_gives_its_runs_to_the_study(solved):
+    run = solved.runs[0]
+    solved.choose("Solve", "Compare solvers")
+    (experiment_id,) = solved.study.experiments
+    solved.describe("Race", "")
+    solved.choose("Edit", "Name and notes")
+    assert solved.tree.item_of(experiment_id).text(0) == "Race"
+    solved.workspace.experiments.views[experiment_id].run_copied.emit(run)
+    assert (len(solved.study.models), len(solved.study.runs_of(run.model_id))) == (1, 2)
+    solved.pick(experiment_id)
+    solved.choose("Edit", "Delete comparison")
+    assert not solved.workspace.experiments.views
+    solved.choose("Edit", "Undo")
+    assert solved.workspace.experiments.views[experiment_id].isVisible()
+
+
+def test_both_figures_are_in_view_whenever_they_began(app):
+    app.add(BOWL)
+    figures = {"roots": np.array([0, 1, np.nan, np.nan]), "sum_of_squares": np.array([np.nan, np.nan, 1e9, 1e-9])}
+    history = History(np.array([1, 10, 1000, 2000]), figures)
+    view = ConvergenceView()
+    app.qtbot.addWidget(view)
+    view.show()
+    for logarithmic in (True, False):
+        view.show_traces(app.workspace.model, [Trace("", history, 10_000)])
+        view.grab()
+        (left, right), (bottom, top) = view.plots[1].viewRange()
+        assert (left <= 0 and 4 <= right < 5) if logarithmic else (left <= 1 and 10_000 <= right < 20_000)
+        assert -12 < bottom <= -9 and 9 <= top < 12
+        view.logarithmic.trigger()
 
 
 def test_the_slider_replays_a_run(solved, qtbot, monkeypatch):
