@@ -5,8 +5,8 @@ import os
 import random
 import sys
 
-from PySide6.QtCore import QEvent, QObject, Qt
-from PySide6.QtWidgets import QApplication
+from PySide6.QtCore import QEvent, QObject, QPoint, Qt
+from PySide6.QtWidgets import QApplication, QLineEdit
 
 from designer.window.solver_thread import SolverThread
 from projects.kind import KIND_TITLES
@@ -19,12 +19,13 @@ FORMULAS = (
     *("minimize x^2 + y^2\nx + y >= 2", "maximize x*y", "minimize 1/(x - x)", "minimize x\nx >= 9", "x^2 = 4"),
     *("fails if x > y", "", "minimize (", "σ = <b>", "minimize sum(x, i = 1..1e12)"),
 )
+ENTRIES = ("", "0", "-1", "2,5", "3 bar", "1e999", "p")
 NAMES = ("", "<b>x</b>", "a/b", "=1+1", "خرپا", "[*] & %1")
 COMMANDS = {  # a menu item, and how often it is tried
     ("Edit", "Undo"): 14,
     ("Edit", "Redo"): 9,
     ("Edit", "Duplicate"): 1,
-    ("Edit", "Delete"): 4,
+    ("Edit", "Delete"): 2,
     ("Solve", "Stop"): 4,
     ("Solve", "Apply"): 3,
     ("Solve", "Restore"): 3,
@@ -41,7 +42,7 @@ class Walk:
         self.start = dict(app.study.models)
         self.moves = {
             self.command: 46,
-            self.edit: 14,
+            self.edit: 22,
             self.pick: 12,
             self.run: 7,
             self.pause: 2,
@@ -70,12 +71,25 @@ class Walk:
         editor, model = self.app.workspace.page.editor, self.app.workspace.model
         if model is None:
             return
-        if model.kind in ("truss", "vessel"):
-            self.app.choose_solver(self.random.choice(["auto", "sqp"]))
+        self.trigger("View", "Model")
+        if self.random.random() < 0.1:
+            self.app.panel.choice.setCurrentIndex(self.app.panel.choice.findData(self.random.choice(["auto", "sqp"])))
+        elif model.kind == "truss":
+            self.draw(editor)
+        elif model.kind == "vessel":
+            fields = [each for each in editor.findChildren(QLineEdit) if each.isVisibleTo(editor)]
+            self.app.type_into(self.random.choice(fields), self.random.choice(ENTRIES))
         elif self.random.random() < 0.2:
             self.app.qtbot.keyClick(editor.text, self.random.choice([Qt.Key.Key_1, Qt.Key.Key_Backspace]))
         else:
             editor.text.setPlainText(self.random.choice(FORMULAS))
+
+    def draw(self, editor):
+        self.random.choice(list(editor.tool_actions.values())).trigger()
+        start, end = (QPoint(self.random.randrange(40, 640, 100), self.random.randrange(40, 440, 100)) for _ in "ab")
+        self.app.qtbot.mousePress(editor.canvas, Qt.MouseButton.LeftButton, pos=start)
+        self.app.qtbot.mouseMove(editor.canvas, end)
+        self.app.qtbot.mouseRelease(editor.canvas, Qt.MouseButton.LeftButton, pos=end)
 
     def rename(self):
         if self.app.command("Edit", "Name").isEnabled():
@@ -127,6 +141,8 @@ class Walk:
 
 
 def test_random_use_raises_nothing_and_undo_leads_back_to_the_start(app, tmp_path):
+    for kind in KIND_TITLES.values():
+        app.choose("File", "New model", kind)
     for _ in range(3):
         app.add(BOWL)
     app.type_into(app.panel.budget, "300")
