@@ -42,16 +42,16 @@ class RandomPanel(QWidget):
         self.target.value_changed.connect(self._take_target)
 
     def show_model(self, model: DesignModel) -> None:
-        self._model, complaints = model, variable_faults(model)
+        self._model, faults = model, variable_faults(model)
         random = {name: entry for name, entry in model.variables.items() if is_random_entry(entry)}
-        self.table.show_variables(random, (), complaints)
+        self.table.show_variables(random, (), faults)
         self.correlations.show_model(model)
         self.target.set_value(model.target_beta)
         self.target.setEnabled(bool(random) or model.target_beta is not None)
         self.note.setText("" if not random else WITHOUT_TARGET if model.target_beta is None else WITH_TARGET)
         restyle(self.note, "role", "muted")
-        for name, complaint in list(complaints.items())[:1]:
-            self._complain(f"{name}: {complaint}")
+        if faults:
+            self._complain(str(faults[0]).removeprefix("variables."))
         self._show_current(self.table.current_name)
 
     def commit(self) -> None:

@@ -140,7 +140,7 @@ def _conclude_design(
 ) -> Conclusion:
     from projects.reliability.results import reliability_fields
 
-    found = kind.conclude(model, problem, answer and problem.assess(answer.x))
+    found = kind.conclude(model, problem, None if answer is None else problem.assess(answer.x))
     if answer is None or found.result["objective"] is None:
         return found
     result = {**found.result, "target_beta": target, "feasible": found.solved and answer.reaches}

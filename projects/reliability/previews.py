@@ -2,6 +2,7 @@
 
 import math
 
+from projects.faults import Fault
 from projects.model import Model, RandomModel, Variable
 from projects.reliability.random_variables import correlated_pairs, marginal_of
 from projects.variables import Scope, declare
@@ -55,14 +56,14 @@ def _scope(model: Model) -> Scope:
     return declare(model.changed(formulas=""), random_inputs=True)
 
 
-def variable_faults(model: Model) -> dict[str, str]:
-    """What is wrong with each random variable, by its name."""
-    faults = {}
+def variable_faults(model: Model) -> list[Fault]:
+    """What is wrong with each random variable."""
+    faults = []
     for name in _random_variables(model):
         try:
             marginal_of(in_numbers(model, name))
         except InputError as error:
-            faults[name] = error.cause if error.place in ("", f"variables.{name}") else str(error)
+            faults.append(Fault(error.cause, error.place or f"variables.{name}"))
     return faults
 
 

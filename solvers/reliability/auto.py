@@ -5,7 +5,7 @@ import math
 import numpy as np
 from pydantic import Field
 
-from solvers.arrays import Matrix
+from solvers.arrays import Matrix, Vector
 from solvers.reliability.design_points import DesignPointSearch
 from solvers.reliability.findings import Estimate, tail
 from solvers.reliability.form import CUT_SHORT, SAME_BETA, START_PAIRS, report_points
@@ -26,9 +26,14 @@ LOOSE_COV = 0.05
 
 
 class AutoOptions(Options):
-    target_cov: float = Field(0.01, gt=0, le=1, description="Stop sampling at this coefficient of variation of pf.")
+    target_cov: float = Field(
+        default=0.01, gt=0, le=1, description="Stop sampling at this coefficient of variation of pf."
+    )
     samples: int | None = Field(
-        None, ge=1, le=10**15, description="The most samples of the last stage; a few seconds' worth when empty."
+        default=None,
+        ge=1,
+        le=10**15,
+        description="The most samples of the last stage; a few seconds' worth when empty.",
     )
     threads: Threads = None
 
@@ -68,7 +73,7 @@ def _note_points(inquiry: Inquiry, search: DesignPointSearch) -> None:
 
 def _far_apart(failures: Matrix) -> Matrix:
     """The failed sample nearest the origin, then the nearest in each clearly different direction."""
-    waiting, chosen = failures[np.argsort((failures**2).sum(axis=1))], []
+    waiting, chosen = failures[np.argsort((failures**2).sum(axis=1))], list[Vector]()
     while len(waiting) and len(chosen) < RESTARTS:
         chosen.append(first := waiting[0])
         waiting = waiting[waiting @ first < 0.9 * np.linalg.norm(waiting, axis=1) * np.linalg.norm(first)]

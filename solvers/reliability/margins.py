@@ -1,6 +1,7 @@
 """The margin of a limit state at a point of standard space, for kernels."""
 
 import math
+from decimal import Decimal
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,6 +18,10 @@ lean_kernel: Any = kernel(_nrt=False)
 inlined_kernel: Any = kernel(_nrt=False, forceinline=True)
 _joined = inlined_kernel(joined)
 CACHE_LINE = 16  # doubles, generously
+LOG2_E = 1 / math.log(2)
+LN2_HIGH = math.floor(math.log(2) * 2**32) / 2**32  # short enough for an exact product with a whole number
+LN2_LOW = float(Decimal(2).ln() - Decimal(LN2_HIGH))
+EXP_SERIES = np.array([1 / math.factorial(k) for k in range(12, -1, -1)])
 
 
 class Margin(NamedTuple):
@@ -79,40 +84,93 @@ def new_workspace(state: LimitState) -> Workspace:
     return work
 
 
+@kernel(_nrt=False, forceinline=True, fastmath={"contract", "nnan"})
+def _exp(t: float) -> float:
+    """Within an ulp or two of `math.exp`, and free of calls, so that a loop of it is vectorized."""
+    t = min(max(t, -708.0), 708.0)
+    twos = np.floor(t * LOG2_E + 0.5)
+    r, series = t - twos * LN2_HIGH - twos * LN2_LOW, 0.0
+    for k in range(len(EXP_SERIES)):
+        series = series * r + EXP_SERIES[k]
+    return float(series * np.int64((np.int64(np.int32(twos)) + 1023) << 52).view(np.float64))
+
+
 @inlined_kernel
-def _physical(margin: Margin, i: int, z: float) -> float:
-    t = z
-    if margin.forms[i, 1] >= 0:
-        position = min(max((z + REACH) * CELLS_PER_UNIT, 0.0), CELLS - 1e-9)
-        cell = int(position)
-        s, row, tables = position - cell, np.uint64(margin.forms[i, 1] + cell), margin.tables
-        t = tables[row, 0] + s * (tables[row, 1] + s * (tables[row, 2] + s * tables[row, 3]))
-    t *= margin.coefficients[i, 2]
-    if margin.forms[i, 0] == EXPONENTIAL:
-        t = math.exp(t)
-    elif margin.forms[i, 0] == LOGISTIC:
-        t = 1.0 / (1.0 + math.exp(-t))
-    return float(margin.coefficients[i, 0] + margin.coefficients[i, 1] * t)
+def _tabulated(tables: Matrix, first_row: int, z: float) -> float:
+    position = min(max((z + REACH) * CELLS_PER_UNIT, 0.0), CELLS - 1e-9)
+    cell = int(position)
+    s, row = position - cell, np.uint64(first_row + cell)
+    return float(tables[row, 0] + s * (tables[row, 1] + s * (tables[row, 2] + s * tables[row, 3])))
+
+
+@lean_kernel
+def to_physical(margin: Margin, u: Matrix, x: Matrix) -> None:
+    """Many points at once, one in each column, a variable at a time."""
+    count = u.shape[1]
+    for i in range(len(u)):
+        link, table = margin.forms[i, 0], margin.forms[i, 1]
+        offset, scale, rate = margin.coefficients[i, 0], margin.coefficients[i, 1], margin.coefficients[i, 2]
+        own = margin.factor[i, i] if len(margin.factor) else 1.0
+        for b in range(count):
+            x[i, b] = own * u[i, b]
+        for j in range(i if len(margin.factor) else 0):
+            weight = margin.factor[i, j]
+            if weight != 0:
+                for b in range(count):
+                    x[i, b] = x[i, b] + weight * u[j, b]
+        if table >= 0:
+            for b in range(count):
+                x[i, b] = _tabulated(margin.tables, table, x[i, b])
+        if link == EXPONENTIAL:
+            for b in range(count):
+                x[i, b] = offset + scale * _exp(rate * x[i, b])
+        elif link == LOGISTIC:
+            for b in range(count):
+                x[i, b] = offset + scale / (1.0 + _exp(-rate * x[i, b]))
+        else:
+            for b in range(count):
+                x[i, b] = offset + scale * rate * x[i, b]
 
 
 @inlined_kernel
 def margin_at(margin: Margin, work: Workspace) -> float:
-    """The system's margin at `work.u`, NaN where it is undefined. Those of its parts are left in `work.values`."""
-    u, values, size = work.u, work.values, len(work.u)
-    fixed = len(work.x) - size
+    """The system's margin at `work.u`."""
+    u, size = work.u, len(work.u)
     for i in range(size):
-        z = u[i]
+        t = u[i]
         if len(margin.factor):
-            z = 0.0
+            t = 0.0
             for j in range(i + 1):
-                z += margin.factor[i, j] * u[j]
-        work.x[np.uint64(fixed + i)] = _physical(margin, i, z)
-    if call(margin.address, work.x, work.out, margin.data, work.scratch):
+                t += margin.factor[i, j] * u[j]
+        if margin.forms[i, 1] >= 0:
+            t = _tabulated(margin.tables, margin.forms[i, 1], t)
+        t *= margin.coefficients[i, 2]
+        if margin.forms[i, 0] == EXPONENTIAL:
+            t = math.exp(t)
+        elif margin.forms[i, 0] == LOGISTIC:
+            t = 1.0 / (1.0 + math.exp(-t))
+        work.x[np.uint64(len(work.x) - size + i)] = margin.coefficients[i, 0] + margin.coefficients[i, 1] * t
+    return float(physical_margin(margin, work, work.x))
+
+
+@inlined_kernel
+def _term(margin: Margin, work: Workspace, j: np.uint64) -> float:
+    output = work.out[np.uint64(margin.first_output) + j]
+    work.values[j] = value = (margin.allowances[j] + margin.sign * output) * margin.weights[j]
+    return float(value)
+
+
+@inlined_kernel
+def physical_margin(margin: Margin, work: Workspace, x: Vector) -> float:
+    """The system's margin at `x`, NaN where it is undefined. Those of its parts are left in `work.values`."""
+    values = work.values
+    if call(margin.address, x, work.out, margin.data, work.scratch):
         return math.nan
     terms, value = len(margin.allowances), 0.0
+    if not len(margin.gates):  # the usual case, in which setting up the loops would cost as much as the model
+        return float(_term(margin, work, np.uint64(terms - 1)))
     for j in range(terms):
-        value = (margin.allowances[j] + margin.sign * work.out[np.uint64(margin.first_output + j)]) * margin.weights[j]
-        values[j] = value
+        _term(margin, work, np.uint64(j))
     for k in range(len(margin.gates)):
         value = _joined(margin.gates[k, 0], values[margin.gates[k, 1]], values[margin.gates[k, 2]])
         values[terms + k] = value

@@ -34,7 +34,9 @@ class StandardSpace:
         groups: dict[tuple[Shape, int], list[int]] = defaultdict(list)
         for index, variable in enumerate(marginals):
             groups[variable.shape, variable.link].append(index)
-        self._groups = [(*key, np.array(members), *self.coefficients[members].T) for key, members in groups.items()]
+        self._groups = [
+            (*key, np.array(members), tuple(self.coefficients[members].T)) for key, members in groups.items()
+        ]
 
     @property
     def means(self) -> Vector:
@@ -51,7 +53,7 @@ class StandardSpace:
         """`x` and each `dx/dz`."""
         z = np.minimum(np.maximum(self.correlated(u), -REACH), REACH)
         x, slopes = np.empty_like(z), np.empty_like(z)
-        for shape, link, members, offset, scale, rate in self._groups:
+        for shape, link, members, (offset, scale, rate) in self._groups:
             t, slope = shape.at(z[..., members])
             y, growth = linked(link, rate * t)
             x[..., members], slopes[..., members] = offset + scale * y, scale * rate * growth * slope
@@ -138,7 +140,7 @@ def _hermite_expansion(variable: Marginal) -> Vector:
     coefficients = projection @ variable.at(z)[0]
     coefficients[0] = 0.0
     # A very heavy tail holds variance beyond the rule's last point, so the stated sd counts when it is larger.
-    return np.asarray(coefficients / max(np.linalg.norm(coefficients), variable.sd))
+    return np.asarray(coefficients / max(float(np.linalg.norm(coefficients)), variable.sd))
 
 
 @cache

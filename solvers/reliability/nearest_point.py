@@ -75,7 +75,7 @@ def nearest_point(
             continue
         moved = following.u - point.u
         if np.linalg.norm(step) <= LONGEST_STEP:  # the multipliers of a longer step say little about the curvature
-            pushed = -(point.u + multipliers @ point.gradients) * (moved @ step) / max(step @ step, 1e-300)
+            pushed = -(point.u + multipliers @ point.gradients) * (moved @ step) / (step @ step + 1e-300)
             root = _updated(root, moved, moved + multipliers @ (following.gradients - point.gradients), pushed)
             restarted = False
         point = following

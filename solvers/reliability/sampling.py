@@ -12,13 +12,23 @@ from solvers.compiling import kernel
 from solvers.random_numbers import Stream, new_stream, normal, uniform
 from solvers.reliability.findings import Estimate, interval_around, unseen_bound
 from solvers.reliability.inquiry import Inquiry, OutOfEvaluations, Steps
-from solvers.reliability.margins import Margin, Workspace, lean_kernel, margin_at, new_workspace, own_array, packed
+from solvers.reliability.margins import (
+    Margin,
+    Workspace,
+    lean_kernel,
+    new_workspace,
+    own_array,
+    packed,
+    physical_margin,
+    to_physical,
+)
 from solvers.reliability.mixture import Mixture
 from solvers.reliability.threads import in_order
 
-BLOCK_COST = 6_000_000  # in the units of `LimitState.cost`
+BLOCK_COST = 10_000_000  # in the units of `LimitState.cost`
 FIRST_ROUND = 4000
 FEWEST_HITS = 100  # before the scatter of the samples is believed
+BATCH = 120  # samples that are transformed together; a power of two would make their rows collide in the cache
 SHOWN = 300
 SAMPLING_BRANCH = 2
 WEIGHT, SQUARES, HITS, UNDEFINED, UNDEFINED_WEIGHT, BY_LIMIT = range(6)
@@ -66,43 +76,65 @@ def _weight(density: Density, u: Vector, squares: float) -> float:
 
 
 @lean_kernel
+def _draw(density: Density, stream: Stream, u: Matrix) -> None:
+    """A sample in each column."""
+    for i in range(len(u)):
+        for b in range(u.shape[1]):
+            u[i, b] = normal(stream)
+    for b in range(u.shape[1] if len(density.cumulative) else 0):
+        k, draw = 0, uniform(stream)
+        while k < len(density.cumulative) - 1 and draw > density.cumulative[k]:
+            k += 1
+        for i in range(len(u)):
+            u[i, b] = density.centres[k, i] + density.spreads[k, i] * u[i, b]
+
+
+@lean_kernel
+def _count(margin: Margin, work: Workspace, density: Density, block: Block, is_undefined: bool) -> None:
+    """Add the sample at `work.u` to the block's sums."""
+    u, sums, squares = work.u, block.sums, 0.0
+    for i in range(len(u)):
+        squares += u[i] * u[i]
+    weight = _weight(density, u, squares) if len(density.cumulative) else 1.0
+    if is_undefined:
+        sums[UNDEFINED] += 1
+        sums[UNDEFINED_WEIGHT] += weight
+        return
+    sums[WEIGHT] += weight
+    sums[SQUARES] += weight * weight
+    sums[HITS] += 1
+    for j in range(len(margin.limits)):
+        if work.values[margin.limits[j]] <= 0:
+            sums[BY_LIMIT + j] += weight
+    if squares < block.nearest[0]:
+        block.nearest[0] = squares
+        for i in range(len(u)):
+            block.nearest[1 + i] = u[i]
+
+
+@lean_kernel
 def _sample(
-    margin: Margin, work: Workspace, density: Density, stream: Stream, count: int, survivals: bool, block: Block
-) -> None:
-    u, sums, components = work.u, block.sums, len(density.cumulative)
-    for sample in range(count):
-        for i in range(len(u)):
-            u[i] = normal(stream)
-        if components:
-            k, draw = 0, uniform(stream)
-            while k < components - 1 and draw > density.cumulative[k]:
-                k += 1
-            for i in range(len(u)):
-                u[i] = density.centres[k, i] + density.spreads[k, i] * u[i]
-        if sample < len(block.shown):
-            for i in range(len(u)):
-                block.shown[sample, i] = u[i]
-        g = margin_at(margin, work)
-        if g <= 0 if survivals else g > 0:
-            continue
-        squares = 0.0
-        for i in range(len(u)):
-            squares += u[i] * u[i]
-        weight = _weight(density, u, squares) if components else 1.0
-        if g != g:
-            sums[UNDEFINED] += 1
-            sums[UNDEFINED_WEIGHT] += weight
-            continue
-        sums[WEIGHT] += weight
-        sums[SQUARES] += weight * weight
-        sums[HITS] += 1
-        for j in range(len(margin.limits)):
-            if work.values[margin.limits[j]] <= 0:
-                sums[BY_LIMIT + j] += weight
-        if squares < block.nearest[0]:
-            block.nearest[0] = squares
-            for i in range(len(u)):
-                block.nearest[1 + i] = u[i]
+    margin: Margin, work: Workspace, u: Matrix, x: Matrix, inputs: Matrix, density: Density, stream: Stream,
+    count: int, survivals: bool, block: Block,
+) -> None:  # fmt: skip
+    """`u` and `x` hold a batch in columns, and `inputs` holds it in rows, after the fixed inputs."""
+    size, batch = u.shape
+    fixed = len(work.x) - size
+    for first in range(0, count, batch):
+        _draw(density, stream, u)
+        to_physical(margin, u, x)
+        for b in range(min(batch, len(block.shown) - first)):
+            for i in range(size):
+                block.shown[first + b, i] = u[i, b]
+        for i in range(size):
+            for b in range(batch):
+                inputs[b, np.uint64(fixed + i)] = x[i, b]
+        for b in range(min(batch, count - first)):
+            g = physical_margin(margin, work, inputs[b])
+            if not (g <= 0 if survivals else g > 0):
+                for i in range(size):
+                    work.u[i] = u[i, b]
+                _count(margin, work, density, block, g != g)
 
 
 class _Tally:
@@ -129,7 +161,10 @@ class _Tally:
         )
         stream = own_array(4, np.uint64)
         stream[:] = new_stream(self._inquiry.seed, SAMPLING_BRANCH, first)
-        _sample(self._margin, new_workspace(state), self._density, stream, count, self._plan.survivals, block)
+        u, x = own_array(2 * state.space.size * BATCH).reshape(2, -1, BATCH)
+        work = new_workspace(state)
+        inputs = np.tile(work.x, (BATCH, 1))
+        _sample(self._margin, work, u, x, inputs, self._density, stream, count, self._plan.survivals, block)
         return block
 
     def add(self, block: Block, count: int) -> None:

@@ -24,9 +24,11 @@ SUBSET_BRANCH = 3
 
 
 class SubsetOptions(Options):
-    samples: int = Field(10_000, ge=100, le=10_000_000, description="Samples in each level.")
-    level_probability: float = Field(0.1, ge=0.01, le=0.5, description="The share of a level that seeds the next.")
-    levels: int = Field(40, ge=1, le=300, description="The most levels.")
+    samples: int = Field(default=10_000, ge=100, le=10_000_000, description="Samples in each level.")
+    level_probability: float = Field(
+        default=0.1, ge=0.01, le=0.5, description="The share of a level that seeds the next."
+    )
+    levels: int = Field(default=40, ge=1, le=300, description="The most levels.")
     threads: Threads = None
 
 
@@ -115,8 +117,8 @@ class _Simulation:
         def walk(own: tuple[int, Indices]) -> tuple[int, int, int]:
             first, rows = own
             stream, work = new_stream(inquiry.seed, *self._branch, self._depth, first), new_workspace(inquiry.state)
-            counts = _walk(self._margin, work, stream, level.points, level.margins, rows, threshold, spread)
-            return int(rows[-1] - rows[0]) - (0 if threshold == math.inf else len(rows) - 1), *counts
+            moves, undefined = _walk(self._margin, work, stream, level.points, level.margins, rows, threshold, spread)
+            return int(rows[-1] - rows[0]) - (0 if threshold == math.inf else len(rows) - 1), moves, undefined
 
         walk((0, starts[:1]))  # compiles on this thread
         groups = ((first, starts[first : first + group + 1]) for first in range(0, chains, group))
@@ -154,7 +156,8 @@ def simulate(inquiry: Inquiry, options: SubsetOptions, branch: int = 0) -> Steps
         before = simulation.undefined
         level = yield from simulation.next_level(level, threshold)
         undefined_share = max(undefined_share, reached * (simulation.undefined - before) / simulation.size)
-    failures = Level(*(column[level.margins <= 0] for column in level))
+    failed = level.margins <= 0
+    failures = Level(level.points[failed], level.margins[failed], level.ancestors[failed])
     pf, cov = reached * len(failures.margins) / simulation.size, _cov(failures.ancestors, simulation.size)
     bound = unseen_bound(simulation.size)
     estimate = Estimate(

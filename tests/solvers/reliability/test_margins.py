@@ -1,0 +1,22 @@
+import numpy as np
+
+from solvers.formulas.graph import Graph
+from solvers.formulas.operations import Op
+from solvers.reliability.distributions import DISTRIBUTIONS, marginal
+from solvers.reliability.limit_state import formula_limit_state
+from solvers.reliability.margins import margin_at, new_workspace, packed, to_physical
+from solvers.reliability.nataf import StandardSpace
+
+
+def test_both_kernels_transform_as_the_exact_quantiles_do():
+    marginals = [marginal(name, 5, 2, bounds=(0, 20) if name == "beta" else None) for name in DISTRIBUTIONS]
+    space, graph = StandardSpace(DISTRIBUTIONS, marginals, {(0, 4): 0.4, (1, 9): -0.3}), Graph()
+    state = formula_limit_state(graph, [graph.apply(Op.LESS, graph.input(0), graph.zero)], ["x < 0"], space)
+    u = np.random.default_rng(0).normal(0, 3, (space.size, 200))
+    x, work, exact = np.zeros_like(u), new_workspace(state), space.physical(u.T)
+    to_physical(packed(state), u, x)
+    np.testing.assert_allclose(x.T, exact, rtol=1e-8, atol=1e-8)
+    np.testing.assert_allclose(x[1], exact[:, 1], rtol=2e-15)  # a lognormal variable needs no table
+    work.u[:] = u[:, 0]
+    margin_at(packed(state), work)
+    np.testing.assert_allclose(work.x, x[:, 0], rtol=1e-13)
