@@ -96,6 +96,8 @@ def _summary(model: TrussModel, result: Result) -> Table:
         ("Degree of indeterminacy", result["indeterminacy"]),
     ]
     notes = [f"Real sections buckle by {RULE_TITLES[model.buckling.rule]}."] if result["sections"] else []
+    if model.target_beta is not None:
+        notes.append("Forces and utilizations are those at the means.")
     if result["unbraced"]:
         notes.append(f"No buckling limit applies to the compressed members of {listed('group', result['unbraced'])}.")
     failing = frozenset() if result["feasible"] else frozenset({1})

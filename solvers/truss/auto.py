@@ -1,5 +1,6 @@
 """`auto` for trusses: local sizing from many starts, then differential evolution wherever values are discrete."""
 
+import itertools
 import math
 from collections.abc import Iterator
 
@@ -24,6 +25,7 @@ FIRST_STARTS = 0.4  # so many times that besides
 SAME_MASS = 2e-5
 LEAST_EVOLUTIONS, CONFIRMATIONS = 8, 5
 LEAST_FOR_DIVING = 18  # discrete variables; with fewer, evolution is sure enough
+MOST_DIVES = 12
 SECONDS = 4.5  # of estimated work for a small truss
 LARGE_SECONDS = 12.0  # and at most for a large one
 
@@ -37,7 +39,8 @@ class TrussOptions(Options):
 class _Search:
     def __init__(self, run: Run, problem: TrussProblem, effort: float) -> None:
         self.run, self.problem, self.effort, self.space = run, problem, effort, run.space
-        self.sizer = Sizer(run, problem, run.space.least, run.space.most)
+        self.sizer = Sizer(run, problem, run.space.least, run.space.most, self._may_size_on)
+        self.has_optimum = False
         self.seconds = effort * min(max(SECONDS, 1.3e5 * problem.seconds), LARGE_SECONDS)
 
     def stages(self) -> Stage[None]:
@@ -56,6 +59,11 @@ class _Search:
     def _has_time(self, share: float = 1.0) -> bool:
         return self.run.overhead + self.run.spent * self.problem.seconds < share * self.seconds
 
+    def _may_size_on(self) -> bool:
+        """A local search may overrun the time a little to finish, and far while there is no answer."""
+        best = self.run.best
+        return self._has_time(1.2 if self.has_optimum and best is not None and best.violation == 0 else 4.0)
+
     def _size(self, start: Vector, share: float) -> Stage[list[Point]]:
         """The distinct local optima of the continuous problem, the best first."""
         run, sizer = self.run, self.sizer
@@ -65,6 +73,7 @@ class _Search:
             run.warn(f"{cause}: the design can be a few per cent heavier than the lightest, and the shape stays.")
             return [(yield from resize(sizer, sizer.scaled_to_fit(start)))]
         optima = [(yield from self._polished((yield from sizer.descend(sizer.scaled_to_fit(start)))))]
+        self.has_optimum = True
         starts, patience = 1, self.effort * max(STARTS_PER_OPTIMUM, len(sizer.free))
         while starts < patience * (FIRST_STARTS + len(optima)) and self._has_time(share):
             starts += 1
@@ -120,10 +129,10 @@ class _Search:
         if self.space.is_discrete.sum() >= LEAST_FOR_DIVING and not any(
             group.radii for group in problem.sized.values()
         ):
-            for optimum in optima[:3]:
-                yield from self._improve(
-                    (yield from dived(run, problem, optimum.x, lambda: self._has_time(0.4))).x, 0.4
-                )
+            for optimum in itertools.islice(itertools.cycle(optima[:4]), int(self.effort * MOST_DIVES)):
+                if self._has_time(0.65):
+                    found = yield from dived(run, problem, optimum.x, lambda: self._has_time(0.7))
+                    yield from self._improve(found.x, 0.7)
         _weigh_relatively(run, optima[0])
         evolutions = confirmed = 0
         while self._has_time() and (

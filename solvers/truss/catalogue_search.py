@@ -52,7 +52,7 @@ def rounded(run: Run, problem: TrussProblem, x: Vector) -> Stage[Point]:
 
 
 def dived(run: Run, problem: TrussProblem, x: Vector, may_go_on: Callable[[], bool]) -> Stage[Point]:
-    """Fix one variable at a time, that whose rounding costs most first, on the side where the rest come out lighter."""
+    """Fix one variable at a time, roughly the costliest to round first, on the side where the rest come out lighter."""
     space = run.space
     low, high = space.least.copy(), space.most.copy()
     point = Sizer(run, problem, low, high).at(x)
@@ -61,11 +61,11 @@ def dived(run: Run, problem: TrussProblem, x: Vector, may_go_on: Callable[[], bo
         costs = {d: abs(point.jacobian[0, d]) * (above - below) for d, (below, above) in sides.items() if below < above}
         if not costs:
             break
-        d, tried = max(costs, key=costs.__getitem__), []
+        d, tried = max(costs, key=lambda d: costs[d] * run.random.lognormal()), []
         for value in sides[d]:
             low[d] = high[d] = value
             sizer = Sizer(run, problem, low.copy(), high.copy())
-            tried.append((yield from sizer.descend(sizer.at(point.x), iterations=12, accuracy=1e-5)))
+            tried.append((yield from sizer.descend(sizer.at(point.x), iterations=8, accuracy=1e-4)))
         point = min(tried, key=lambda found: found.mass * (1 + 10 * found.violation))
         low[d] = high[d] = point.x[d]
     return (yield from rounded(run, problem, point.x))

@@ -6,6 +6,7 @@ first steps are already good; and each subproblem holds only the limits that com
 
 import math
 from collections import deque
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -39,7 +40,10 @@ class Point(NamedTuple):
 class Sizer:
     """Moves the variables with `low < high` within those bounds; discrete ones move as if they were not."""
 
-    def __init__(self, run: Run, problem: TrussProblem, low: Vector, high: Vector) -> None:
+    def __init__(
+        self, run: Run, problem: TrussProblem, low: Vector, high: Vector, may_go_on: Callable[[], bool] = lambda: True
+    ) -> None:
+        self._may_go_on = may_go_on
         self.run, self.problem, self.low, self.high = run, problem, low, high
         self.free = np.flatnonzero(low < high)
         self.is_area = np.isin(np.arange(len(low)), list(problem.sized))
@@ -86,7 +90,7 @@ class Sizer:
         recent: deque[Point] = deque([start], REMEMBERED)
         for _ in range(iterations):
             step = self._step(chart, point, curvature, slope, rows, multipliers > 0)
-            if step is None:
+            if step is None or not self._may_go_on():
                 break
             multipliers = step.multipliers
             promise = abs(slope @ step.move) + point.violation * max(1.0, multipliers.sum())
@@ -118,7 +122,7 @@ class Sizer:
         for kept in (0.0, 0.5, 0.9, 0.99):
             room = kept * point.violation - point.excess - MARGIN
             step = quadratic_step(curvature, slope, rows, room, low, high, likely)
-            self.run.overhead += 2e-4 + 1e-9 * (step.work if step else 10 * len(slope) ** 3) + 4e-9 * rows.size
+            self.run.overhead += 2e-4 + 1e-9 * (step.work if step else 10 * len(slope) ** 3) + 1e-8 * rows.size
             if step is not None:
                 return step
         # A limit that is met exactly and that nothing moves leaves no room for the margin.

@@ -234,3 +234,10 @@ def test_a_shape_variable_is_converted_with_its_mirror():
     model = converted(roof.changed(nodes=roof.nodes | {"B": ("6.5 - rise", 0.0)}), Units(length="mm", force="kN"))
     assert model.variables["rise"].bounds == (1200, 3500)
     assert (model.nodes["B"][0], model.nodes["D"][1]) == ("6500 - rise", "rise / 2")
+
+
+def test_diving_and_evolution_reach_the_published_discrete_tower(monkeypatch):
+    monkeypatch.setattr(auto, "LEAST_FOR_DIVING", 0)
+    tower, areas = EXAMPLES["seventy-two-bar"], tuple(k / 10 for k in range(1, 33))
+    model = tower.changed(groups={name: group.changed(choices=areas) for name, group in tower.groups.items()})
+    assert run(model, options={"effort": 0.3}).result["mass"] == pytest.approx(385.54, abs=0.005)
