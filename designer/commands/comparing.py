@@ -23,7 +23,9 @@ if TYPE_CHECKING:
     from projects.experiments.keeping import Keeper
 
 MOST_ROWS = 400
-Text, Count, Texts = str | None, int | None, list[str] | None
+Text = str | None
+Texts = list[str] | None
+Count = int | None
 
 
 def _option(metavar: str, text: str, *names: str) -> Any:

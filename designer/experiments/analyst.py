@@ -43,6 +43,7 @@ class Analyst(QObject):
         self._wanted: tuple[Experiment, Sequence[Run]] | None = None
         self._job: Future[Analysis] | None = None
         self._began = self._rested = 0.0
+        self._is_urgent = False
         self._timer = QTimer(self, interval=POLL_MS)
         self._timer.timeout.connect(self._look)
 
@@ -52,20 +53,19 @@ class Analyst(QObject):
 
     def ask(self, experiment: Experiment, runs: Sequence[Run], *, at_leisure: bool) -> None:
         self._wanted = experiment, runs
-        self._rested = self._rested if at_leisure else 0.0
+        self._is_urgent |= not at_leisure
         self._timer.start()
         self._begin()
 
     def _begin(self) -> None:
-        if self._job is None and self._wanted is not None and time.monotonic() >= self._rested:
+        if self._job is None and self._wanted is not None and (self._is_urgent or time.monotonic() >= self._rested):
             self._job, self._wanted = self._worker.submit(_analysis, *self._wanted), None
-            self._began = time.monotonic()
+            self._began, self._is_urgent = time.monotonic(), False
 
     def _look(self) -> None:
         if (job := self._job) is not None and job.done():
             self._job, now = None, time.monotonic()
-            if self._wanted is None:
-                self._rested = now + min(REST_FACTOR * (now - self._began), LONGEST_REST_SECONDS)
+            self._rested = now + min(REST_FACTOR * (now - self._began), LONGEST_REST_SECONDS)
             self.analyzed.emit(job.result())
         self._begin()
         if not self.is_busy:

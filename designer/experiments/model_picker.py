@@ -37,6 +37,7 @@ class ModelPicker(QDialog):
         self.add_button = self.buttons.addButton("Add", QDialogButtonBox.ButtonRole.AcceptRole)
         self.groups: dict[str, QTreeWidgetItem] = {}
         self._sources: dict[str, list[Source]] = {}
+        self._items: dict[str, list[QTreeWidgetItem]] = {}
         self._refusals: dict[str, str] = {}
 
         if study_models:
@@ -61,9 +62,9 @@ class ModelPicker(QDialog):
         return [source() for source in self._ticked()]
 
     def _ticked(self) -> Iterator[Source]:
-        for title, group in self.groups.items():
-            for row, source in enumerate(self._sources[title]):
-                if group.child(row).checkState(0) == Check.Checked and title not in self._refusals:
+        for title, items in self._items.items():
+            for item, source in zip(items, self._sources[title], strict=False):
+                if item.checkState(0) == Check.Checked:
                     yield source
 
     def _fill_suites(self) -> None:
@@ -86,12 +87,14 @@ class ModelPicker(QDialog):
         group, self._sources[title] = self.groups[title], list(sources)
         group.setText(0, f"{title} ({len(names) or 'not available'})")
         group.setToolTip(0, tooltip(self._refusals.get(title, "")))
-        for row in range(max(len(names), group.childCount())):
-            if row == group.childCount():
-                QTreeWidgetItem(group).setCheckState(0, Check.Unchecked)
-                group.setCheckState(0, Check.Unchecked)
-            group.child(row).setText(0, names[row] if names else "")
-            group.child(row).setHidden(not names)
+        items = self._items.setdefault(title, [])
+        if len(items) < len(names):
+            items += [QTreeWidgetItem(group) for _ in names[len(items) :]]
+            for item in items:
+                item.setCheckState(0, Check.Unchecked)
+        for row, item in enumerate(items):
+            item.setText(0, names[row] if names else "")
+            item.setHidden(not names)
         self.tree.blockSignals(False)
 
     def _count(self) -> None:

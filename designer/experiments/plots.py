@@ -25,6 +25,7 @@ Scale = Callable[[Vector], Vector]
 BAND_OPACITY, BOX_OPACITY = 45, 70
 BOX_HALF_WIDTH = 0.28
 LONGEST_TICK = 18
+LOGARITHMIC_RATIO = 10  # between the evaluations of the dearest and the cheapest solver
 ROUNDING = 1e-15
 
 
@@ -72,16 +73,22 @@ class PlotsPage(QWidget):
         for plot, x_label in ((self.convergence, "Evaluations"), (self.boxes, "")):
             plot.set_labels(x_label, title)
             plot.plotItem.getAxis("left").setLogMode(errors)
+        self.convergence.legend().setOffset((8, 8) if stick.maximize and not errors else (-8, 8))
         self._draw_bands(row, errors, scale)
         self._draw_boxes(row, errors, scale)
         self.convergence.fit()
         note = "Lines are medians and bands the middle half of the runs; a line starts once half of them are feasible."
         note += " Boxes hold the middle half of the feasible results."
-        self.note.setText(note + f" Distances under {format_cell(floor, 2)} are drawn there." * errors)
+        note += f" Distances under {format_cell(floor, 2)} are drawn there." * errors
+        self.note.setText("No run on this model has given a result that counts." if stick.best is None else note)
 
     def _draw_bands(self, row: Row, errors: bool, scale: Scale) -> None:
+        spent = [sample.summary.evaluations for sample in row.samples if sample.summary.evaluations]
+        by_decades = bool(spent) and max(spent) > LOGARITHMIC_RATIO * min(spent)
+        self.convergence.plotItem.getAxis("bottom").setLogMode(by_decades)
         for index, sample in enumerate(row.samples):
             band = band_of(sample, row.yardstick, errors=errors)
+            band = band._replace(evaluations=np.log10(band.evaluations)) if by_decades else band
             known, whole = ~np.isnan(band.median), ~np.isnan(band.worse)
             edges = [
                 pg.PlotCurveItem(band.evaluations[whole], scale(edge[whole])) for edge in (band.better, band.worse)
@@ -98,9 +105,8 @@ class PlotsPage(QWidget):
             if len(values):
                 self._draw_box(index, row.yardstick.errors(values) if errors else values, scale)
             else:
-                self.boxes.addItem(
-                    pg.InfiniteLine(index, pen=None, label="no result", labelOpts={"color": colours().muted})
-                )
+                look = {"color": colours().muted, "angle": 90, "anchors": [(0.5, 0.5)] * 2}
+                self.boxes.addItem(pg.InfiniteLine(index, pen=pg.mkPen(None), label="no result", labelOpts=look))
         room = LONGEST_TICK * 3 // max(3, len(row.samples))
         names = [sample.series.label for sample in row.samples]
         ticks = [(index, name if len(name) <= room else f"{name[: room - 1]}…") for index, name in enumerate(names)]

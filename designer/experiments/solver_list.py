@@ -17,7 +17,7 @@ Check = Qt.CheckState
 
 class _Line(NamedTuple):
     solver: str
-    place: int | None  # among the plan's entrants, when it is ticked
+    place: int | None = None  # among the plan's entrants, when it is ticked
 
 
 class SolverList(QWidget):
@@ -46,9 +46,9 @@ class SolverList(QWidget):
         """`names` are the solvers that apply; one that is ticked stays listed even when it does not."""
         self._plan, self._names = plan, names
         self._lines = [
-            _Line(name, place)
+            line
             for name in dict.fromkeys([*names, *(entrant.solver for entrant in plan.solvers)])
-            for place in [k for k, entrant in enumerate(plan.solvers) if entrant.solver == name] or [None]
+            for line in [_Line(name, k) for k, each in enumerate(plan.solvers) if each.solver == name] or [_Line(name)]
         ]
         self.list.blockSignals(True)
         while self.list.count() < len(self._lines):

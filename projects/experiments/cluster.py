@@ -19,11 +19,13 @@ class Cluster:
     def __init__(self, address: str) -> None:
         try:
             from distributed import Client
+            from distributed.comm import resolve_address
         except ImportError:
             raise InputError(NOT_INSTALLED) from None
         logging.getLogger("distributed").setLevel(logging.CRITICAL)  # its faults reach us as exceptions
         self._address, self._threads, self._counted = address, 0, -RECOUNT_SECONDS
         try:
+            resolve_address(address.strip())  # a client that is refused its address hangs as it is cleared away
             self._client = Client(address.strip(), timeout=CONNECT_SECONDS, set_as_default=False)
         except (OSError, ValueError, TypeError, RuntimeError):
             cause = "No dask scheduler answers there. Give an address such as tcp://127.0.0.1:8786."

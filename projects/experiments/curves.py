@@ -1,5 +1,6 @@
 """The course of a series' runs: the quartiles of their figure against evaluations."""
 
+from statistics import NormalDist
 from typing import NamedTuple
 
 import numpy as np
@@ -39,6 +40,8 @@ def band_of(sample: Sample, yardstick: Yardstick, *, errors: bool) -> Band:
 def _course(run: Run, value: float | None, yardstick: Yardstick) -> tuple[Vector, Vector]:
     history = run.history
     values = history.figures.get(yardstick.figure, np.full(len(history), np.nan))
+    if yardstick.figure == "sampled_beta" and "pf" in history.figures:
+        values = np.array([-NormalDist().inv_cdf(pf) if 0 < pf < 1 else np.nan for pf in history.figures["pf"]])
     kept = ~np.isnan(values) & (history.evaluations < run.evaluations)
     values = np.where(history.figures.get("violation", 0.0) > 1e-9, np.nan, values)
     counts = np.append(history.evaluations[kept], run.evaluations).astype(float)

@@ -54,7 +54,7 @@ def _jump_of_circles(full: bool) -> Protocol:
 
 
 # The paper's best and mean error, and its mean evaluations in thousands, which are the budget here.
-_SCALABLE_PLANES = {
+_SCALABLE_PLANES: dict[str, dict[int, tuple[float, float, int]]] = {
     "Sphere": {30: (3.5e-10, 5.2e-6, 398), 70: (2.5e-7, 1.2e-5, 625)},
     "Schwefel 2.22": {10: (2.1e-8, 1.9e-6, 361), 30: (3.0e-7, 5.9e-6, 546), 70: (2.1e-6, 8.6e-4, 894)},
     "Ellipsoid": {10: (8e-90, 1.5e-6, 295), 30: (2.7e-10, 5.0e-6, 430), 70: (1.1e-9, 1.3e-5, 692)},

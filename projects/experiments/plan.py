@@ -38,20 +38,20 @@ class Claim(Record):
 class Terms(Record):
     """What holds for one model alone."""
 
-    best_known: float | None = Field(None, allow_inf_nan=False)
-    tolerance: float | None = Field(None, ge=0)  # absolute; it replaces the plan's
-    evaluations: int | None = Field(None, ge=1, le=LARGEST_COUNT)  # it replaces the plan's
+    best_known: float | None = Field(default=None, allow_inf_nan=False)
+    tolerance: float | None = Field(default=None, ge=0)  # absolute; it replaces the plan's
+    evaluations: int | None = Field(default=None, ge=1, le=LARGEST_COUNT)  # it replaces the plan's
     options: Named[Settings] = EMPTY  # by an entrant's label; they go before the entrant's own
     ranked: bool = True  # whether it counts in the statistics over all models
     claims: tuple[Claim, ...] = ()
 
 
 class Plan(Record):
-    solvers: tuple[Entrant, ...] = Field((), max_length=MOST_SOLVERS)
-    runs: int = Field(20, ge=1, le=MOST_RUNS)
-    evaluations: int | None = Field(None, ge=1, le=LARGEST_COUNT)  # None leaves each solver to its own end
-    seed: int = Field(1, ge=0, le=LARGEST_COUNT - MOST_RUNS)  # of the first run; the others follow
-    tolerance: float = Field(1e-6, ge=0, le=1)  # a run this near the best is a hit
+    solvers: tuple[Entrant, ...] = Field(default=(), max_length=MOST_SOLVERS)
+    runs: int = Field(default=20, ge=1, le=MOST_RUNS)
+    evaluations: int | None = Field(default=None, ge=1, le=LARGEST_COUNT)  # None leaves each solver to its own end
+    seed: int = Field(default=1, ge=0, le=LARGEST_COUNT - MOST_RUNS)  # of the first run; the others follow
+    tolerance: float = Field(default=1e-6, ge=0, le=1)  # a run this near the best is a hit
     rank_by: Statistic = "median"
     terms: tuple[Terms, ...] = ()  # one for each model
 

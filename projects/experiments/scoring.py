@@ -91,7 +91,7 @@ def yardstick_of(scores: Sequence[Score], terms: Terms, plan: Plan) -> Yardstick
         return Yardstick(scores[0].figure) if scores else Yardstick()
     figure, maximize, known = counting[0].figure, counting[0].maximize, terms.best_known
     if len({score.figure for score in counting}) > 1:
-        return Yardstick("beta", best=float(np.median(values)), is_mixed=True)
+        return Yardstick("beta", best=0.0, is_mixed=True)
     if figure == "sampled_beta":  # a known β is a design point's, which sampling does not estimate
         known, best = None, float(np.median(values))
     elif figure == "beta":

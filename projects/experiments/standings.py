@@ -37,8 +37,8 @@ class Summary(NamedTuple):
     sd: float | None = None
     feasible: float | None = None  # a share of the runs, as is `hit_rate`
     hit_rate: float | None = None
-    evaluations: float | None = None  # means, as is `seconds`
-    seconds: float | None = None
+    evaluations: float | None = None  # the mean
+    seconds: float | None = None  # the median, since a worker's first run also loads libraries
 
 
 class Duel(NamedTuple):
@@ -160,7 +160,7 @@ def _summary(runs: list[Run], values: list[float | None], yardstick: Yardstick) 
         feasible=sum(run.status == "solved" for run in runs) / len(runs),
         hit_rate=None if yardstick.is_mixed else sum(map(yardstick.is_hit, values)) / len(runs),
         evaluations=statistics.fmean(run.evaluations for run in runs),
-        seconds=statistics.fmean(run.seconds for run in runs),
+        seconds=statistics.median(run.seconds for run in runs),
     )
     if not (ordered := sorted((value for value in values if value is not None), key=yardstick.order)):
         return summary
@@ -175,4 +175,4 @@ def _rank_sum(first: tuple[float, ...], second: tuple[float, ...]) -> Contest:
 
 def _duels(labels: Sequence[str], contests: Sequence[Contest]) -> list[Duel]:
     corrected = holm([contest.p for contest in contests])
-    return [Duel(*pair, *test) for pair, *test in zip(combinations(labels, 2), contests, corrected, strict=True)]
+    return [Duel(*pair, test, p) for pair, test, p in zip(combinations(labels, 2), contests, corrected, strict=True)]

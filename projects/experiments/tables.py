@@ -58,7 +58,9 @@ def summary_table(standings: Standings) -> Table:
             rows.append((row.label, sample.series.label, len(sample.runs), *_figures(sample)))
     columns = ("Model", "Solver", "Runs", "Feasible %", "Hits %", "Best", "Median", "Mean", "Worst", "SD")
     figures = dict.fromkeys(row.yardstick.figure for row in standings.rows if any(each.runs for each in row.samples))
-    notes = [_FIGURE_NOTES[figure] for figure in figures] + ["Evaluations and seconds are means of a run."]
+    notes = [_FIGURE_NOTES[figure] for figure in figures] + [
+        "A run's evaluations are the mean, its seconds the median."
+    ]
     if any(row.yardstick.is_mixed for row in standings.rows):
         notes.append(f"{_FIGURE_NOTES['sampled_beta']} That is not a design point's β, so the two are not ranked.")
     notes += [f"Bold: the best {standings.plan.rank_by}, counting failed runs as worst."] * bool(leading)
@@ -195,7 +197,9 @@ def verdict(standings: Standings) -> str:
         first = "No solver alone has the best mean rank."
     else:
         rivals = "the other" if len(standings.labels) == 2 else "every other"
-        first = f"{leader} has the best mean rank; it significantly beats {rivals} on {sweeps} of {count} models."
+        first = (
+            f"{leader} has the best mean rank; it significantly beats {rivals} on {sweeps or 'none'} of {count} models."
+        )
     if count < FEWEST_MODELS:
         return f"{first} A test over all models needs {FEWEST_MODELS} or more."
     return f"{first} Over all models, {_findings(standings.duels, leader)} (signed-rank test)."
