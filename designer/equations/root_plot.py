@@ -1,7 +1,5 @@
 """A system and its roots: a curve for one unknown, zero-curves for two, a profile of each root for more."""
 
-import html
-
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtWidgets import QStackedWidget, QWidget
@@ -14,8 +12,7 @@ from solvers.arrays import Matrix
 from solvers.roots.system import System
 
 MOST_PROFILES = 40
-MOST_NAMED_TICKS = 20
-LONGEST_LEGEND = 32
+MOST_NAMED_TICKS = 16
 
 
 class RootPlot(QStackedWidget):
@@ -84,8 +81,9 @@ class RootPlot(QStackedWidget):
         self.plot.setRange(xRange=spans[0], yRange=spans[1])
 
     def _add_curve(self, system: System, k: int, x: np.ndarray, y: np.ndarray, connect: str) -> None:
-        text = " ".join(system.equations[k].text.split())
-        name = html.escape(text if len(text) <= LONGEST_LEGEND else text[: LONGEST_LEGEND - 1] + "…")
+        line = system.equations[k].line
+        shares_line = sum(equation.line == line for equation in system.equations) > 1
+        name = f"Equation {k + 1}" if shares_line else f"Line {line}"
         self.curves.append(self.plot.plot(x, y, connect=connect, pen=series_pen(k), name=name))
 
     def _draw_profiles(self, system: System, points: Matrix) -> None:
@@ -96,7 +94,7 @@ class RootPlot(QStackedWidget):
         if named and sizes.any() and sizes.max() > 1e3 * sizes[sizes > 0].min():
             points = self._by_magnitude(points, sizes[sizes > 0].min())
         if named:
-            self.plot.getAxis("bottom").setTicks([[], list(zip(places.tolist(), system.names, strict=True))])
+            self.plot.getAxis("bottom").setTicks([list(zip(places.tolist(), system.names, strict=True))])
         for k, point in enumerate(points[:MOST_PROFILES]):
             dots = {"symbol": "o", "symbolSize": 7, "symbolPen": None, "symbolBrush": colours().of_series(k)}
             self.curves.append(self.plot.plot(places, point, pen=series_pen(k, 1.0), **(dots if named else {})))

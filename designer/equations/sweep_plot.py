@@ -25,6 +25,8 @@ class SweepPlot(QWidget):
         self._names: tuple[str, ...] = ()
         choice = QHBoxLayout()
         choice.setContentsMargins(8, 4, 8, 4)
+        choice.setSpacing(8)
+        self.unknown.setMinimumWidth(110)
         choice.addWidget(label("Unknown"))
         choice.addWidget(self.unknown)
         choice.addStretch(1)

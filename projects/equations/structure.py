@@ -8,7 +8,7 @@ from projects.tables import Table
 from solvers.roots.structure import Part, Structure, structure_of
 from solvers.roots.system import System
 
-MOST_NAMED = 8
+MOST_NAMED = 6
 MOST_BLOCKS_LISTED = 500
 
 

@@ -4,11 +4,12 @@ A root's equations can all be zero within a few dozen ulps of it. That excludes 
 as hazards of the enclosure, and a function that only tends to zero shows by fading.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from solvers.arrays import Flags, Matrix, Vector
+from solvers.formulas.operations import Op
 from solvers.roots.arithmetic import ULP
 from solvers.roots.descent import polished
 from solvers.roots.evaluator import Evaluator, Point, as_box
@@ -34,7 +35,29 @@ def is_root(evaluator: Evaluator, point: Point) -> bool:
     x, count = point.x, evaluator.equations
     if not can_vanish(evaluator, x).all() or (evaluator.over(as_box(x, POLE_DISTANCE))[1][:count] & POLE).any():
         return False
-    return holds_as_computed(evaluator, x) is not None and not _is_fading(evaluator, point)
+    if holds_as_computed(evaluator, x) is None or has_lost_its_phase(evaluator, x):
+        return False
+    return not _is_fading(evaluator, point)
+
+
+def has_lost_its_phase(evaluator: Evaluator, x: Vector) -> bool:
+    """Whether an angle is so large that rounding alone can give its sine many values."""
+    evaluator.over(as_box(x, REACH))
+    code, values = evaluator.tape.code, evaluator.tape.values
+    angles = values[code[np.isin(code[:, 0], (Op.SIN, Op.COS, Op.TAN)), 1]]
+    return bool((angles[:, 1] - angles[:, 0] > 1e-8).any())
+
+
+def swallows_a_term(evaluator: Evaluator, x: Vector, equations: Sequence[int]) -> bool:
+    """Whether rounding hides a term of a sum that is not zero. Far along an asymptote, that mimics a continuum."""
+    evaluator.over(as_box(x, REACH))
+    code, values, starts = evaluator.tape.code, evaluator.tape.values, evaluator.pattern.path_starts
+    slots = np.concatenate([evaluator.pattern.paths[starts[i] : starts[i + 1]] for i in equations])
+    sums = slots[np.isin(code[slots, 0], (Op.ADD, Op.SUBTRACT))]
+    terms, widths = values[code[sums, 1:3]], values[sums, 1] - values[sums, 0]
+    least = np.maximum(terms[..., 0], -terms[..., 1])
+    is_definite = least > 10 * (terms[..., 1] - terms[..., 0])
+    return bool((is_definite & (least <= 4 * widths[:, None])).any())
 
 
 def holds_as_computed(evaluator: Evaluator, x: Vector) -> Vector | None:
@@ -50,6 +73,9 @@ def _is_fading(evaluator: Evaluator, point: Point) -> bool:
     x, rows, columns, count = point.x, evaluator.rows, evaluator.columns, evaluator.equations
     negligible = np.abs(point.slopes * x[columns]) <= 1e4 * point.noise[rows] + 1e-200
     suspects = negligible & (point.noise[rows] > 0) & (x[columns] != 0)
+    if suspects.any():
+        evaluator.over(as_box(x, REACH))
+        suspects &= evaluator.slopes().any(axis=1)  # on a plateau, as of floor, nothing is fading
     faded = np.zeros(len(rows), dtype=bool)
     for j in np.unique(columns[suspects])[:MOST_FADING_UNKNOWNS]:
 
@@ -60,7 +86,7 @@ def _is_fading(evaluator: Evaluator, point: Point) -> bool:
 
         flat = (holds(1.37) & holds(2.9)) | (holds(1 / 1.37) & holds(1 / 2.9))
         if flat[rows[suspects & (columns == j)]].any():
-            factors = [1e-4, 0.03, 30, 1e4, 1e12, *(size / abs(x[j]) for size in (1e-9, 0.0137, 1.37, 137.0))]
+            factors = [1e-4, 0.03, 30, 1e4, 1e12, *(size / abs(float(x[j])) for size in (1e-9, 0.0137, 1.37, 137.0))]
             everywhere = np.all([holds(factor) | ~_defined(evaluator) for factor in factors], axis=0)
             faded |= suspects & (columns == j) & (flat & ~everywhere)[rows]
     return bool(faded.any()) and _structural_rank(evaluator, ~faded) < _structural_rank(evaluator, faded | True)
@@ -80,8 +106,8 @@ def root_near(evaluator: Evaluator, point: Point) -> Point | None:
     is never reached, so rounder points are tried first."""
     if point.misfits.min(initial=0) > 1e-3 and np.abs(point.x).min() > 1e-3:
         return None
-    reached = can_vanish(evaluator, point.x).all()
-    for x in _rounder(point.x, evaluator, reached or point.misfits.min() < 1e-9):
+    reached = bool(can_vanish(evaluator, point.x).all())
+    for x in _rounder(point.x, evaluator, reached or float(point.misfits.min()) < 1e-9):
         if can_vanish(evaluator, x).all() and (
             not reached or are_joined(evaluator, x, point.x) or _is_dust(x, point.x)
         ):

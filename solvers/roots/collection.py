@@ -30,7 +30,7 @@ class Collection:
         self.dependent: tuple[int, ...] = ()
         self._enclosures = np.empty((0, len(system.unknowns), 2))  # one a root; NaN unless it is isolated
         self._miss: tuple[float, Point, int] | None = None
-        self._marks: list[Mark] = []
+        self._marks = [Mark(1, {"roots": 0})]
         self._least = np.inf
         self._random: np.random.Generator | None = None
 
@@ -67,21 +67,18 @@ class Collection:
             yield Progress(self.meter.spent, self.answer(), marks, self.fraction, self.stage, points)
 
     def answer(self) -> Roots:
-        roots = tuple(sorted(self.roots, key=lambda root: (root.sample, *root.x[:8].astype(np.float32).tolist())))
+        roots = tuple(sorted(self.roots, key=_order))
         answer = Roots(roots, self.complete, None, self.dependent, None, "" if self.complete else self.ending)
         if roots or self._miss is None:
             return answer
         _, point, worst = self._miss
         return replace(answer, miss=Miss(point.x.copy(), self.system.excesses_at(point.x), worst))
 
-    def mark(self, x: Vector, residuals: Vector, *, always: bool = False) -> None:
-        """Note a point in the history, if it is the best so far."""
-        squares = float(residuals @ residuals)
-        if squares < self._least or always:
-            self._least = min(self._least, squares)
-            self._marks.append(
-                Mark(self.meter.spent, {"sum_of_squares": self._least, "roots": len(self.roots)}, x.copy())
-            )
+    def mark(self, point: Point) -> None:
+        """Note a point of a local search in the history, if it is the best so far."""
+        if (squares := float(point.residuals @ point.residuals)) < self._least:
+            self._least = squares
+            self._marks.append(Mark(self.meter.spent, {"sum_of_squares": squares}, point.x.copy()))
 
     def offer(self, point: Point) -> Vector | None:
         """Take the point at which a local search ended. Returns the root that it is, whether new or known."""
@@ -124,7 +121,7 @@ class Collection:
                 return False
             x = point.x
         residuals = checking.holds_as_computed(evaluator, x)
-        if residuals is None:
+        if residuals is None or (np.abs(residuals).max() > 1e-9 and checking.has_lost_its_phase(evaluator, x)):
             return False
         if (same := self._same_unproven(x, isolated_too=False)) is not None:
             del self.roots[same]
@@ -155,7 +152,7 @@ class Collection:
         others.sort(key=lambda k: np.abs(self.roots[k].x - x).sum())
         return next((k for k in others[:3] if checking.are_one_root(self.evaluator, self.roots[k].x, x)), None)
 
-    def _add_unproven(self, point: Point) -> Vector:
+    def _add_unproven(self, point: Point) -> Vector | None:
         evaluator, x = self.evaluator, point.x
         for root in self.roots:
             if root.sample and (np.abs(root.x - x) <= 1e-3 * (np.abs(root.x) + np.abs(x))).all():
@@ -163,19 +160,26 @@ class Collection:
         if (same := self._same_unproven(x, isolated_too=True)) is not None:
             return self.roots[same].x
         sample = checking.is_on_continuum(evaluator, point, self.random)
-        if sample and self.samples >= MOST_SAMPLES:
+        if sample and (self.samples >= MOST_SAMPLES or self._is_outlandish(x)):
             return x
         if sample:
             dependent = checking.dependent_equations(evaluator, point)
+            if checking.swallows_a_term(evaluator, x, dependent or range(evaluator.equations)):
+                self._note_miss(point)
+                return None
             self.dependent = dependent if not self.samples else min(self.dependent, dependent, key=len)
         residuals = self.system.excesses_at(x)[: evaluator.equations]
         self._append(Root(x.copy(), residuals, sample=sample), np.full((len(x), 2), np.nan))
         return x
 
+    def _is_outlandish(self, x: Vector) -> bool:
+        """An endless continuum is no better shown by points that dwarf its other samples."""
+        return any(root.sample and np.abs(x).max() > 1e6 * (1 + np.abs(root.x).max()) for root in self.roots)
+
     def _append(self, root: Root, enclosure: Matrix) -> None:
         self.roots.append(root)
         self._enclosures = np.concatenate([self._enclosures, enclosure[None]])
-        self.mark(root.x, root.residuals, always=True)
+        self._marks.append(Mark(self.meter.spent, {"roots": len(self.roots)}, root.x.copy()))
 
     def _note_miss(self, point: Point) -> None:
         if self.roots:
@@ -185,3 +189,9 @@ class Collection:
         score = float(misfits.max() + misfits.mean())
         if self._miss is None or score < self._miss[0]:
             self._miss = score, point, int(misfits.argmax())
+
+
+def _order(root: Root) -> tuple[float, ...]:
+    """By the first unknown and then the next, with differences of mere rounding ignored."""
+    mantissas, exponents = np.frexp(root.x[:8])
+    return root.sample, *np.ldexp(mantissas.round(9), exponents).tolist()

@@ -64,7 +64,7 @@ def _sparse_solver(matrix: Matrix, free: Flags) -> Callable[[Vector, float], Vec
     def factorized(damping: float) -> Callable[[Vector], Vector]:
         if m == n and not damping:
             try:
-                return splu(moving).solve  # type: ignore[no-any-return]
+                return splu(moving).solve
             except RuntimeError:  # exactly singular
                 pass
         shift = np.sqrt(damping or 1e-20)

@@ -5,8 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 from pydantic import Field
 
+from solvers.formulas.operations import Op
 from solvers.roots import starts
 from solvers.roots.collection import MOST_ROOTS, SPENT, Collection, Steps
+from solvers.roots.evaluator import Evaluator
 from solvers.roots.newton import Newton
 from solvers.roots.polynomials import root_bounds
 from solvers.roots.proving import has_one_root_at_most, isolated
@@ -14,7 +16,8 @@ from solvers.roots.pruning import EVALUATIONS, HEAD, SETTLED, WAITING, link_prun
 from solvers.roots.system import Roots, System
 from solvers.solver import Options, Progress, Solver
 
-WORK = 1.2e8  # slots walked at an effort of 1: about two seconds
+WORK = 1e8  # interval additions at an effort of 1: about two seconds
+COSTS = np.array([25 if op in (Op.SIN, Op.COS, Op.TAN, Op.POWER) else 1 if op <= Op.WHOLE_POWER else 4 for op in Op])
 SLICES = 200
 MOST_WAITING_BOUNDS = 3_000_000
 MOST_UNDECIDED = 5000
@@ -32,9 +35,7 @@ class BranchAndPrune:
 
     def __init__(self, found: Collection, effort: float) -> None:
         self.found, self.evaluator = found, found.evaluator
-        m, n, entries = self.evaluator.equations, self.evaluator.unknowns, len(self.evaluator.columns)
-        walk = len(self.evaluator.tape.code) - self.evaluator.tape.first_unknown + len(self.evaluator.pattern.paths) / 4
-        cost = 10 + walk + n * (entries + m * n / 4) / 40
+        n, cost = self.evaluator.unknowns, _cost_of_evaluation(self.evaluator)
         self._slice = int(WORK / cost / SLICES) + 1
         self.allowance = int(effort * WORK / cost) + 1
         self.undecided: list[np.ndarray] = []
@@ -108,6 +109,14 @@ class BranchAndPrune:
         if unbounded and np.abs(self.undecided).max(initial=0) > 1e15:
             return "Other roots are not ruled out at very large values. Give the unknowns bounds for a proof."
         return "Other roots are not ruled out: intervals cannot decide at a multiple root, a jump or a 0/0."
+
+
+def _cost_of_evaluation(evaluator: Evaluator) -> float:
+    """In additions, with its share of the linear algebra: an estimate, since a clock would make runs unrepeatable."""
+    ops = evaluator.tape.code[evaluator.tape.first_operation :, 0]
+    walk = float(COSTS[ops].sum()) + len(evaluator.pattern.paths) / 4
+    m, n = evaluator.equations, evaluator.unknowns
+    return 10 + n + walk + n * (len(evaluator.columns) + m * n / 4) / 40
 
 
 def solve_large(found: Collection, newton: Newton) -> Steps:

@@ -32,7 +32,7 @@ def by_address(function: Any, place: int) -> Callable[..., Any]:
 
         return returned(addresses, arguments), generate
 
-    return intrinsic(declare)  # type: ignore[no-any-return]
+    return intrinsic(declare)
 
 
 def link(function: Any, place: int, *example: object) -> None:

@@ -31,7 +31,7 @@ class Newton:
         self.found, self.evaluator, self.bounds = found, found.evaluator, found.system.bounds
         unknowns = self.evaluator.unknowns
         algebra = 1000 + unknowns if self.evaluator.is_large else unknowns**2 / 15
-        self._allowance = effort * SERIES_MICROSECONDS / (50 + algebra + len(self.evaluator.tape.code) / 20)
+        self._allowance = effort * SERIES_MICROSECONDS / (70 + algebra + len(self.evaluator.tape.code) / 20)
 
     @cached_property
     def box(self) -> Matrix:
@@ -43,7 +43,7 @@ class Newton:
         """Returns the root that the start leads to."""
         last = None
         for last in iterates(self.evaluator, start, self.bounds):
-            self.found.mark(last.x, last.residuals)
+            self.found.mark(last)
             yield
         return None if last is None else self.found.offer(last)
 
@@ -58,7 +58,10 @@ class Newton:
                 return
 
     def from_each(self, points: Iterable[Vector], patience: int, *, enough: int | None = None) -> Steps:
-        """Try starts until `patience` in a row bring nothing new, there are `enough` roots, or effort runs out."""
+        """Try starts until there are `enough` roots, effort runs out, or `patience` in a row bring nothing new.
+
+        Patience grows with the roots, since the more there are, the smaller the last one's basin.
+        """
         fruitless, until = 0, self.found.meter.spent + self._allowance
         for start in points if patience else ():
             before = len(self.found.roots)
@@ -67,7 +70,11 @@ class Newton:
             fruitless = 0 if len(self.found.roots) > before else fruitless + 1
             if self.found.meter.spent > until and self.found.roots:
                 return
-            if fruitless >= patience or self.found.is_full or (enough and len(self.found.roots) >= enough):
+            if (
+                fruitless >= patience * (1 + min(len(self.found.roots) - self.found.samples, 20) // 4)
+                or self.found.is_full
+                or (enough and len(self.found.roots) >= enough)
+            ):
                 return
 
     def scattered_starts(self, boxes: np.ndarray | None = None) -> Iterator[Vector]:
@@ -78,6 +85,8 @@ class Newton:
             sort = random.random()
             if self.evaluator.is_large and sort < 0.5:  # a discretized field is smooth, and noise is no start for it
                 yield np.clip(starts.scattered(box[:1], random)[0], box[:, 0], box[:, 1])
+            elif len(self.found.roots) > 1 and random.random() < 0.5:
+                yield starts.among(np.array([root.x for root in self.found.roots]), random)
             elif sort < 0.3 and not self.evaluator.is_large:
                 yield starts.consistent(self.evaluator, box, random)
             elif sort > 0.85 and not self.found.roots and len(self._stages) > 1:

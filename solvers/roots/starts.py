@@ -40,6 +40,12 @@ def scattered(box: Matrix, random: np.random.Generator) -> Vector:
     return np.asarray(np.where((wide & usable) | ~np.isfinite(uniform), by_magnitude, uniform))
 
 
+def among(roots: Matrix, random: np.random.Generator) -> Vector:
+    """Roots tend to be alike in size: each coordinate from one of those known, blurred by their spread."""
+    picked = roots[random.integers(len(roots), size=roots.shape[1]), np.arange(roots.shape[1])]
+    return np.asarray(picked + 0.5 * roots.std(axis=0) * random.standard_normal(len(picked)))
+
+
 def consistent(evaluator: Evaluator, box: Matrix, random: np.random.Generator) -> Vector:
     """Draw unknowns one at a time and propagate each, so that intermediate ones follow from those drawn before."""
     x = scattered(box, random)

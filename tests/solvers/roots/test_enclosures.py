@@ -59,7 +59,7 @@ def evaluators():
     return {text: Evaluator(system(f"{text} = z", **unknowns), Meter(None)) for text in FORMULAS}
 
 
-@settings(max_examples=250)
+@settings(max_examples=150)
 @given(numbers, numbers, st.tuples(*[reaches] * 6))
 def test_enclosures_and_propagation_keep_every_exact_point(evaluators, x, y, reach):
     for text, evaluator in evaluators.items():

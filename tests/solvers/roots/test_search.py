@@ -81,6 +81,9 @@ def test_roots_are_proven_and_complete(text, boxes, expected):
         "exp(-1 / x^2) = 0",
         "x / (1 + x) = 1",
         "tanh(x) = 1",
+        "x^2 - y^2 = 1; y = x",
+        "y = x + 1 / x; y = x",
+        "sin(x) = 0.5; cos(x) = 0.5; x >= 1e17",
         "y = 1 / (1 + exp(-z)); z = 2 * x; y = 1",
         "sin(x) / x = 1",
         "(x^2 - 1) / (x - 1) = 2",
@@ -131,6 +134,12 @@ def test_a_continuum_is_sampled_and_its_dependent_equations_named():
     assert all(root.sample and not root.proven for root in answer.roots)
     assert np.hypot(*points(answer)[:, 1:].T) == pytest.approx(1)
     assert (answer.dependent, answer.complete) == ((1, 2), False)
+
+
+def test_a_plateau_is_a_continuum():
+    answer = solve("0.1 * floor(x) = 0.3")
+    assert answer.roots
+    assert all(root.sample and 3 <= root.x[0] < 4 for root in answer.roots)
 
 
 def test_a_surplus_equation_is_solved_if_it_agrees():
