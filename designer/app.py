@@ -24,7 +24,6 @@ def main(path: str | Path | None = None) -> int:
     QApplication.setWindowIcon(application_icon())
     rules = ThreadingRules()
     window = MainWindow(Settings())
-    window.workspace.solving.rehearsals.enabled = True
     reporter = FailureReporter(window)
     reporter.failed.connect(window.files.storage.keep_recovery_copy)
     signal.signal(signal.SIGINT, lambda *_: QTimer.singleShot(0, window, window.close))
@@ -41,3 +40,4 @@ def _begin(window: MainWindow, path: str | Path | None) -> None:
     if path is not None:
         window.files.open_path(Path(path).absolute())
     window.files.offer_recovery()
+    window.workspace.rehearse()

@@ -28,7 +28,8 @@ pg.setConfigOption("antialias", True)
 def series_pen(index: int, width: float = 2.0, *, dashed: bool = False) -> QPen:
     """The pen of a plot's `index`-th curve."""
     style = Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine
-    pen: QPen = pg.mkPen(colours().of_series(index), width=width, style=style)
+    pixels = width * QApplication.primaryScreen().devicePixelRatio()  # pyqtgraph counts those of the device
+    pen: QPen = pg.mkPen(colours().of_series(index), width=pixels, style=style)
     return pen
 
 

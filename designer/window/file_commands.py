@@ -19,7 +19,6 @@ from designer.window.storage import Storage
 from designer.window.study_commands import StudyCommands
 from designer.window.study_tree import Selection
 from designer.window.workspace import Workspace
-from projects.kind import kind_of
 from projects.model import Model
 from projects.model_file import read_model, write_model
 from projects.store import DamagedStudy
@@ -130,7 +129,7 @@ class FileCommands(QObject):
     def _show_first(self) -> None:
         study = self._document.study
         if study.models:
-            self._prepare_for(next(iter(study.models.values())))
+            self._workspace.prepare_for(next(iter(study.models.values())))
         self._workspace.select(Selection(next(iter([*study.models, *study.experiments]), "")), MODEL_TAB)
 
     def _close_study(self) -> None:
@@ -211,16 +210,12 @@ class FileCommands(QObject):
             return
         model, document = model.changed(name=model.name or path.stem), self._document
         if self.storage.path or document.done or document.undone or document.study.models or document.is_modified:
-            self._prepare_for(model)
+            self._workspace.prepare_for(model)
             self._study.add_model(model, "Import model")
         else:  # merely looking at an example leaves nothing to save
             document.reset(Study().with_model(model))
             self._show_first()
         self._warn(warnings)
-
-    def _prepare_for(self, model: Model) -> None:
-        """A first check imports units and linear algebra, which the editor would do with the window frozen."""
-        self.background.result_of(lambda: kind_of(model).faults(model))
 
     def _export_model(self) -> None:
         self._workspace.commit()

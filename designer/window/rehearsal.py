@@ -4,10 +4,23 @@ from PySide6.QtCore import QObject
 
 from designer.window.solver_thread import Request, SolverThread
 from projects.examples import examples
+from projects.kind import kind_of
 from projects.model import Model
 from projects.model_file import read_model
+from solvers.kernel_cache import cache_folder
 
 EVALUATIONS = 300
+
+
+def nothing_is_compiled() -> bool:
+    return not any(cache_folder().iterdir())
+
+
+def checked_truss() -> Model:
+    """A small truss, with the libraries that it needs imported."""
+    truss = read_model(next(each.path for each in examples() if each.path.stem == "ten-bar"))
+    kind_of(truss).faults(truss)
+    return truss
 
 
 class Rehearsals(QObject):

@@ -70,7 +70,8 @@ class StudyCommands(QObject):
         self._enable()
 
     def add_blank(self, kind: str) -> None:
-        blank = kind_named(kind).blank()
+        blank = self._workspace.panel.loading.result_of(lambda: kind_named(kind).blank())
+        self._workspace.prepare_for(blank)
         self.add_model(blank.changed(name=blank.name or KIND_TITLES[kind]), f"New {KIND_TITLES[kind].lower()}")
 
     def add_model(self, model: Model, step: str) -> None:

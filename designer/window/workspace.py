@@ -1,5 +1,6 @@
 """Everything between the menus and the status bar, and which part of the study it shows."""
 
+from concurrent.futures import Future
 from dataclasses import replace
 from typing import Any
 
@@ -11,11 +12,13 @@ from designer.widgets.layouts import splitter
 from designer.window.document import Document
 from designer.window.experiment_pages import ExperimentPages
 from designer.window.model_page import BAR_HEIGHT, MODEL_TAB, RESULTS_TAB, ModelPage
+from designer.window.rehearsal import checked_truss, nothing_is_compiled
 from designer.window.solver_panel import SolverPanel
 from designer.window.solver_thread import Request
 from designer.window.solving import Solving
 from designer.window.start_page import StartPage
 from designer.window.study_tree import Selection, StudyTree
+from projects.kind import kind_of
 from projects.model import Model
 from projects.runs import Run
 from solvers.errors import InputError
@@ -78,6 +81,19 @@ class Workspace(QWidget):
             self.page.tabs.setCurrentIndex(tab)
         self._refresh()
 
+    def prepare_for(self, model: Model) -> None:
+        """A first check imports units and linear algebra, which the editor would do with the window frozen."""
+        self.panel.loading.result_of(lambda: kind_of(model).faults(model))
+
+    def rehearse(self) -> None:
+        """From now on, compile solvers ahead of their use; at the very first start, a truss's at once."""
+        rehearsals = self.solving.rehearsals
+        rehearsals.enabled = True
+        if self.model is not None:
+            rehearsals.offer(self.model)
+        elif nothing_is_compiled():
+            self.panel.loading.start(checked_truss, self._rehearse_truss)
+
     def commit(self) -> None:
         """Bring typing that is still held back into the study."""
         self.page.commit()
@@ -116,6 +132,10 @@ class Workspace(QWidget):
     def dismiss(self) -> None:
         self.notice.clear()
         self._notice_margin.hide()
+
+    def _rehearse_truss(self, truss: Future[Model]) -> None:
+        if not self.is_running:
+            self.solving.rehearsals.offer(truss.result())
 
     def _clear_refusal(self) -> None:
         if self._refusal and self._refusal == self.notice.text():

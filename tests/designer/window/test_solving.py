@@ -112,8 +112,8 @@ def test_solver_and_options_are_edits_and_reach_the_run(app):
 
 
 def test_a_rehearsal_gives_way_to_a_run_and_leaves_no_trace(app):
-    app.solving.rehearsals.enabled = True
     app.add(BOWL)
+    app.workspace.rehearse()
     rehearsal = app.solving.rehearsals.findChild(SolverThread)
     assert app.run().result["objective"] == pytest.approx(2)
     assert (rehearsal.isFinished(), rehearsal.error, len(app.runs)) == (True, None, 1)
