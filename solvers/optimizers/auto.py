@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 from pydantic import Field
@@ -21,6 +22,13 @@ AGREEING_ROUNDS = 3  # when every global search has found the same
 DOUBTFUL_ROUNDS = 9  # since the last gain, when some have not
 MOST_ROUNDS = 40
 RUNAWAY = 1e9  # times its first box: a variable that gets so far is taken to have no finite optimum
+
+
+class Noise(NamedTuple):
+    """Differences in the objective that do not tell two designs apart."""
+
+    relative: float
+    absolute: float
 
 
 class AutoOptions(Options):
@@ -66,40 +74,45 @@ def _stages(run: Run, thoroughness: float) -> Stage[None]:
 def _rounds(run: Run, portfolio: Portfolio, thoroughness: float) -> Stage[bool]:
     """Returns whether separate rounds reached the best design."""
     effort, first = portfolio.effort, run.best
-    noise = 1e-13 * min(abs(first.objective), 1e3) if first else 1e-13
-    evolved: list[Trial] = []
+    # The tolerance on an equality can be worth many times 1e-6 in the objective.
+    noise = Noise(3e-5 if run.problem.equalities else 1e-6, 1e-11 * (min(abs(first.objective), 1e3) if first else 1))
+    witnesses: list[Trial] = []
     round_bests: list[Trial] = []
     standing: Trial | None = None
+    refined: Trial | None = None
     last_gain = confirmations = 0
     for number in range(math.ceil(MOST_ROUNDS * thoroughness)):
-        found = yield from portfolio.round(number, is_doubtful=not all(_matches(t, standing, noise) for t in evolved))
-        evolved.append(found[0])
+        found = yield from portfolio.round(number, is_doubtful=not all(_matches(t, standing, noise) for t in witnesses))
         round_bests.append(min(found, key=lambda trial: trial.rank))
+        # Evolution seldom meets equalities as well as SQP does, so its dissent then says little.
+        witnesses.append(round_bests[-1] if run.problem.equalities and portfolio.is_smooth else found[0])
         if run.best is not None and (standing is None or _gains(run.best, standing, noise)):
-            yield from portfolio.refine("refining", is_doubtful=not _matches(found[0], run.best, noise))
-            last_gain = number
+            yield from portfolio.refine("refining", is_doubtful=not _matches(witnesses[-1], run.best, noise))
+            last_gain, refined = number, run.best
         standing = run.best
         if standing is not None and run.space.widen_to(standing.x):
             last_gain = number
             if np.abs(standing.x).max() >= LARGEST:
                 break
-        confirmations = sum(_matches(trial, standing, 1e4 * noise) for trial in round_bests)
-        is_unanimous = all(_matches(trial, standing, 1e4 * noise) for trial in evolved)
+        confirmations = sum(_matches(trial, standing, noise) for trial in round_bests)
+        is_unanimous = all(_matches(trial, standing, noise) for trial in witnesses)
         needed = thoroughness * (AGREEING_ROUNDS if is_unanimous else DOUBTFUL_ROUNDS)
         if number + 1 - last_gain >= needed or effort.seconds >= effort.limit:
             break
+    if standing is not None and refined is not None and _gains(standing, refined, Noise(1e-9, 0.0)):
+        yield from portfolio.refine("refining", is_doubtful=False)
     return confirmations >= 2
 
 
-def _gains(new: Trial, old: Trial, noise: float) -> bool:
+def _gains(new: Trial, old: Trial, noise: Noise) -> bool:
     return new.violation < 0.999 * old.violation if old.violation > 0 else not _matches(old, new, noise)
 
 
-def _matches(trial: Trial, best: Trial | None, noise: float) -> bool:
-    """Whether `trial` is as good as `best`, rounding apart. Violations by different measures only count as some."""
+def _matches(trial: Trial, best: Trial | None, noise: Noise) -> bool:
+    """Whether both are feasible, and `trial` is as good as `best`."""
     if best is None or best.violation > 0 or trial.violation > 0:
         return False
-    return trial.objective <= best.objective + 1e-6 * abs(best.objective) + noise
+    return trial.objective <= best.objective + noise.relative * abs(best.objective) + noise.absolute
 
 
 AUTO = Solver(

@@ -59,7 +59,7 @@ def step_to_neighbours(run: Run, trial: Trial, may_go_on: Callable[[], bool]) ->
     improved = True
     while improved:
         improved = False
-        for x in _neighbours(run, trial.x, in_pairs=not is_mixed or np.count_nonzero(space.is_discrete) <= 3):
+        for x in _neighbours(run, trial.x, in_pairs=not is_mixed or int(space.is_discrete.sum()) <= 3):
             if not may_go_on():
                 return trial
             if (key := x[space.is_discrete].tobytes()) in tried:

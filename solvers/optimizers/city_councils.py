@@ -151,7 +151,7 @@ def _search(problem: Problem, options: CceOptions, seed: int, budget: int | None
     space, n = run.space, len(run.space)
     shrinks = isinstance(options, IcceOptions) and options.least_population < size
     iteration_cost = (ICCE_COST if shrinks else 4) * size * max(n, 1)
-    if budget and iterations == CceOptions().iterations:
+    if budget and iterations == CceOptions.model_fields["iterations"].default:
         iterations = max(int(run.remaining / iteration_cost), 1)
     run.planned = min(size + int(iteration_cost * iterations), run.remaining)
     state = new_record(STATE, iterations=iterations, size=size, first_size=size, least_size=size, counter=size)

@@ -5,6 +5,7 @@ from collections import deque
 from collections.abc import Callable
 
 import numpy as np
+from scipy.linalg import qr
 
 from solvers.arrays import Matrix, Vector
 from solvers.optimizers.local_model import LocalModel, Point, always
@@ -183,8 +184,6 @@ def _independent(slopes: Matrix, rows: np.ndarray) -> np.ndarray:
     """Those of `rows` whose slopes are linearly independent."""
     if not len(rows) or not np.isfinite(slopes).all():
         return rows
-    from scipy.linalg import qr
-
     triangle, order = qr(slopes[rows].T, mode="r", pivoting=True)
     pivots = np.abs(np.diagonal(triangle))
     return np.sort(rows[order[: np.count_nonzero(pivots > 1e-10 * pivots[0])]])

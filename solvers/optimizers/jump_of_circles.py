@@ -248,7 +248,7 @@ def _search(problem: Problem, options: JcomOptions, seed: int, budget: int | Non
     step_cost = options.points + options.inner + options.rim + 8 * len(run.space)
     if run.remaining <= step_cost:
         raise InputError(f"jcom needs at least {step_cost + 1} evaluations for this model", "evaluations")
-    if budget and steps == JcomOptions().steps:
+    if budget and steps == JcomOptions.model_fields["steps"].default:
         steps = (run.remaining - 1) // step_cost
     run.planned = min(1 + steps * step_cost, run.remaining)
     return run.report(_stages(run, options, steps))

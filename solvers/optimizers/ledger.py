@@ -107,7 +107,7 @@ def place(axes: Records, choices: Vector, by_index: int, position: Vector, x: Ve
 
 
 @search_kernel
-def enter(ledger: Ledger, may_win: bool) -> Score:
+def enter(ledger: Ledger, may_win: bool | np.bool_) -> Score:
     """Count and score the evaluation in `ledger.x` and `ledger.values`, and keep it if it is the best so far."""
     tally, values, count = ledger.tally[0], ledger.values, len(ledger.limits)
     tally.spent += 1
@@ -151,4 +151,4 @@ def evaluate(ledger: Ledger, position: Vector) -> Score:
     if call(ledger.address, ledger.x, ledger.values, ledger.data, ledger.scratch):
         tally.cap = tally.spent  # a Python function raised: the driver passes that on
         return math.inf, math.inf
-    return enter(ledger, np.bool_(True))
+    return enter(ledger, np.bool_(True))  # a literal would compile `enter` a second time

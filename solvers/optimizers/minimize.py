@@ -80,7 +80,7 @@ def python_function(function: Callable[[Vector], ArrayLike], inputs: int, output
 
     def call(x: int, out: int, data: int, scratch: int) -> int:
         try:
-            np.frombuffer(out_type.from_address(out))[:] = function(np.frombuffer(x_type.from_address(x)))
+            np.asarray(out_type.from_address(out))[:] = function(np.asarray(x_type.from_address(x)))
         except BaseException as error:  # Ctrl-C too: nothing may cross the function pointer
             raised.append(error)
             return 1

@@ -42,6 +42,7 @@ class Portfolio:
         self.has_discrete, self.has_continuous = self.space.is_discrete.any(), not self.space.is_discrete.all()
         self.is_smooth = _is_smooth(run.problem)
         self._starts = 0
+        self._dead_ends: dict[bytes, float] = {}
         self._shares = separate(run.problem) if len(self.space) >= LEAST_SEPARATED and not self.has_discrete else None
 
     def round(self, number: int, is_doubtful: bool) -> Stage[list[Trial]]:
@@ -49,13 +50,16 @@ class Portfolio:
         run, growth = self.run, GROWTH ** min(number, 25)
         # Whichever is likelier to arrive first goes first, for the sake of a run that is stopped early.
         evolved = (yield from self._evolution(number, growth)) if self.has_discrete else None
-        found = yield from self._local_starts(LOCAL_STARTS * (4 if run.problem.equalities else 2 if is_doubtful else 1))
+        starts = (
+            LOCAL_STARTS * (4 if run.problem.equalities else 2 if is_doubtful else 1) // (1 + int(self.has_discrete))
+        )
+        found = yield from self._local_starts(starts, may_branch=is_doubtful or number % 2 == 0)
         if not run.problem.equalities:
             found.append((yield from self._coordinates()))
         found.insert(0, evolved or (yield from self._evolution(number, growth)))
         if is_doubtful and self.has_continuous and len(self.space) <= LARGEST_COVARIANCE:
             found.append((yield from self._covariance(number, growth)))
-        if is_doubtful or run.problem.equalities:  # evolution is a poor witness under equalities
+        if is_doubtful or run.problem.equalities:
             yield from self._hops()
         return found
 
@@ -89,14 +93,13 @@ class Portfolio:
         present = self.space.present() if self._starts == 1 else None
         return self.space.draw(self.run.random, any_magnitude=self._starts % 3 == 0) if present is None else present
 
-    def _local_starts(self, count: int) -> Stage[list[Trial]]:
+    def _local_starts(self, count: int, may_branch: bool) -> Stage[list[Trial]]:
         run, found, may_go_on = self.run, [], self.effort.turn()
         run.stage, run.population = "local searches", None
-        if self.has_discrete and self.has_slopes:
+        if self.has_discrete and self.has_slopes and may_branch:
             is_exhausted = yield from branch_and_bound(run, self._start(), self.effort.turn())
             if is_exhausted and run.best is not None and run.best.violation == 0:
                 found.append(run.best)
-            count //= 2
         for _ in range(count if self.has_continuous else 0):
             if may_go_on():
                 found.append((yield from descend(run, self._start(), passes=1, may_go_on=self.effort.turn(3.0))))
@@ -108,9 +111,15 @@ class Portfolio:
         if self.has_continuous:
             found = yield from descend(self.run, trial.x, passes=passes, may_go_on=self.effort.turn(passes))
             trial = found if found.rank < trial.rank else trial
-        if self.has_discrete:
+        if self.has_discrete and not self._is_dead_end(trial):
             trial = yield from step_to_neighbours(self.run, trial, self.effort.turn(0.3))
+            self._dead_ends[trial.x[self.space.is_discrete].tobytes()] = trial.objective
         return trial
+
+    def _is_dead_end(self, trial: Trial) -> bool:
+        """Whether steps to neighbours have ended at this design before."""
+        known = self._dead_ends.get(trial.x[self.space.is_discrete].tobytes(), math.nan)
+        return math.isclose(known, trial.objective, rel_tol=1e-6)
 
     def _coordinates(self) -> Stage[Trial]:
         run, n = self.run, len(self.space)

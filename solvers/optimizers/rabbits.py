@@ -147,7 +147,7 @@ class IaroOptions(AroOptions):
 
 def _search(problem: Problem, options: AroOptions, seed: int, budget: int | None) -> Iterator[Progress[Design]]:
     run, size, iterations = Run(problem, seed, budget), options.population, options.iterations
-    if budget and iterations == AroOptions().iterations:
+    if budget and iterations == AroOptions.model_fields["iterations"].default:
         iterations = max(-(-min(budget, 2**62) // size) - 1, 1)
     run.planned = min(size * (iterations + 1), run.remaining)
     run.warn_of_open_bounds()

@@ -4,6 +4,7 @@ from collections.abc import Generator
 
 import numpy as np
 from greenlet import greenlet
+from scipy.optimize import Bounds, minimize
 
 from solvers.arrays import Matrix, Vector
 
@@ -17,14 +18,12 @@ def slsqp(
 
     Returns the last point, and whether SLSQP met its test of convergence there.
     """
-    from scipy.optimize import Bounds, minimize
-
     answers: dict[bool, tuple[bytes, Vector | Matrix]] = {}
 
     def ask(x: Vector, derivatives: bool) -> Vector | Matrix:
         key = x.tobytes()
         if derivatives not in answers or answers[derivatives][0] != key:
-            answers[derivatives] = key, greenlet.getcurrent().parent.switch((x, derivatives))  # type: ignore[union-attr]
+            answers[derivatives] = key, greenlet.getcurrent().parent.switch((x, derivatives))
         return answers[derivatives][1]
 
     def constraint(kind: str, rows: slice) -> dict[str, object]:

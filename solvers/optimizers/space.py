@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from solvers.arrays import Vector
+from solvers.arrays import Flags, Vector
 from solvers.errors import InputError
 from solvers.problem import Range
 
@@ -103,7 +103,7 @@ class Space:
 
     def draw(self, random: np.random.Generator, *, any_magnitude: bool = False) -> Vector:
         """A point of the box, off the steps; with `any_magnitude`, as likely to be small as large."""
-        x = random.uniform(self.low, self.high)
+        x: Vector = self.low + random.random(len(self)) * (self.high - self.low)
         if any_magnitude:
             largest = np.maximum(np.abs(self.low), np.abs(self.high))
             smallest = np.where(self.low * self.high > 0, np.minimum(np.abs(self.low), np.abs(self.high)), 0.0)
@@ -123,7 +123,7 @@ class Space:
         return bool((down | up).any())
 
 
-def _is_far(bound: Vector) -> Vector:
+def _is_far(bound: Vector) -> Flags:
     return np.abs(bound) >= LARGEST
 
 

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -10,7 +11,7 @@ from solvers.errors import InputError
 from solvers.optimizers import run as run_module
 from solvers.optimizers.minimize import function_problem, minimize
 from solvers.problem import Range
-from solvers.registry import OPTIMIZERS
+from solvers.registry import OPTIMIZERS, load_solver
 from tests.solvers.optimizers.problems import example, search, solve, typed
 
 pytestmark = pytest.mark.parametrize("name", OPTIMIZERS)
@@ -112,3 +113,9 @@ def test_infinite_bounds_are_searched(name):
 def test_a_truss_is_a_problem_like_any_other(name):
     answer = solve(name, example("ten-bar-discrete"), budget=100_000 if name == "plane-search" else 3000).answer
     assert answer.feasible and 5490.73 < answer.objective < 9000
+
+
+def test_the_manual_lists_every_option(name):
+    page = (Path(__file__).parents[3] / "docs" / "optimizers.md").read_text("utf-8")
+    for option, field in load_solver(name, OPTIMIZERS).options.model_fields.items():
+        assert f"| `{name}` | `{option}` | {str(field.default).lower()} | {field.description} |" in page
