@@ -1,6 +1,5 @@
 """`kingpost compare`."""
 
-import sys
 from collections.abc import Sequence
 from contextlib import closing
 from dataclasses import replace
@@ -76,12 +75,13 @@ def compare(
         experiment = experiment_of("Comparison", _cases(paths, suites or [], dimension), Plan())
     given = {"runs": runs, "evaluations": evaluations, "seed": seed, "rank_by": rank_by, "tolerance": tolerance}
     experiment = _amended(experiment, name, solvers, only or [], given)
-    _check_destinations(save, exports or [])
+    _check_exports(exports or [])
     keeper = None if save is None else Keeper(save, experiment, name)
     borrowed = [] if keeper and keeper.earlier else [replace(run, id=new_id()) for run in earlier]
     finished = [*(keeper.earlier if keeper else ()), *borrowed]
     batch = Batch(experiment, finished)
     if keeper is not None:
+        keeper.check(has_work=batch.done < batch.total)
         keeper.add(borrowed)
     trouble = _work_through(batch, finished, keeper, workers, scheduler)
     if batch.failures and not batch.done:
@@ -102,17 +102,13 @@ def _check_combination(has_models: bool, paper: Text, full: bool, workers: Count
         raise InputError("A cluster has its own workers: give --workers or --scheduler.", "--workers")
 
 
-def _check_destinations(save: Path | None, exports: Sequence[Path]) -> None:
+def _check_exports(exports: Sequence[Path]) -> None:
     """Before any work is done."""
-    from projects.store.adding import check_destination
-
     for path in exports:
         if path.suffix.lower() not in (".csv", ".xlsx", ".md", ".tex"):
             raise InputError("A table is written as .csv, .xlsx, .md or .tex.", str(path))
         if not path.absolute().parent.is_dir():
             raise InputError("The file cannot be written: its folder is missing.", str(path))
-    if save is not None:
-        check_destination(save)
 
 
 def _cases(paths: Sequence[Path], suites: Sequence[str], dimension: int) -> list[Case]:
@@ -184,7 +180,6 @@ def _work_through(batch: "Batch", finished: list[Run], keeper: "Keeper | None", 
     """Adds to `finished`. What cuts the work short once there is some to show is returned, and not raised."""
     from projects.experiments.workers import start_workers
 
-    trouble = ""
     with progress_bar() as report, interruption() as stop:
         try:
             with closing(start_workers(count, scheduler)) as workers:
@@ -195,15 +190,14 @@ def _work_through(batch: "Batch", finished: list[Run], keeper: "Keeper | None", 
                         keeper.add(runs)
                     if stop.is_set():
                         break
-            if keeper is not None and batch.done:
-                keeper.save()
         except InputError as error:
             if not batch.done:
                 raise
-            trouble = str(error)
-            if keeper is not None:
+            return str(error)
+        finally:
+            if keeper is not None and batch.done:
                 keeper.save()
-    return trouble
+    return ""
 
 
 def _report(
@@ -214,13 +208,14 @@ def _report(
 
     standings = Standings(experiment, finished)
     warnings = [*filter(None, [trouble]), *batch.problems(), *tables.cautions(standings)]
-    if as_json:
-        print_json(tables.as_json(standings) | {"warnings": warnings})
-    else:
-        print(printable(f"{experiment.name}: {standings.done:,} of {standings.total:,} runs"))
-        print_tables(tables.result_tables(standings), MOST_ROWS)
-        print(f"\n{printable(tables.verdict(standings))}".rstrip())
-        print_warnings(warnings)
-    sys.stdout.flush()
-    for path in exports:
-        tables.export_tables(standings, path)
+    try:
+        for path in exports:  # first, since a reader of our output may leave early
+            tables.export_tables(standings, path)
+    finally:
+        if as_json:
+            print_json(tables.as_json(standings) | {"warnings": warnings})
+        else:
+            print(printable(f"{experiment.name}: {standings.done:,} of {standings.total:,} runs"))
+            print_tables(tables.result_tables(standings), MOST_ROWS)
+            print(f"\n{printable(tables.verdict(standings))}".rstrip())
+            print_warnings(warnings)

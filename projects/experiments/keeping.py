@@ -1,5 +1,6 @@
 """Keeping an experiment in a study file while it runs, so that a process that dies loses only its last moments."""
 
+import os
 import time
 from collections.abc import Iterable
 from dataclasses import replace
@@ -9,6 +10,7 @@ from projects.experiments.plan import distinct
 from projects.experiments.series import Recipe, series_of
 from projects.runs import Run, new_id
 from projects.store import load_study, update_study
+from projects.store.adding import check_destination
 from projects.study import Experiment, Study
 from solvers.errors import InputError
 
@@ -20,15 +22,21 @@ class Keeper:
     """Continues an experiment of the study that `experiment` equals or extends; anything else is a new one."""
 
     def __init__(self, path: Path, experiment: Experiment, name: str | None = None) -> None:
-        study = load_study(path).study if path.exists() else Study()
+        study = load_study(path).study if os.path.exists(path) else Study()
         named = {key: each for key, each in study.experiments.items() if name in (None, each.name)}
         self._id = next((key for key in reversed(named) if _extends(experiment, named[key])), None) or new_id()
         taken = [each.name for each in study.experiments.values()]
         title = named[self._id].name if self._id in named else distinct([*taken, name or experiment.name])[-1]
         self._path, self._experiment = path, replace(experiment, name=title)
         self.earlier = study.runs_of(self._id)
+        self._is_plan_saved = self._id in named and named[self._id].plan == experiment.plan
         self._unsaved: list[Run] = []
         self._due = time.monotonic() + LEAST_INTERVAL_SECONDS
+
+    def check(self, *, has_work: bool) -> None:
+        """Refuse, before any work is done, a place where it could not be kept."""
+        if has_work or not self._is_plan_saved:
+            check_destination(self._path)
 
     def add(self, runs: Iterable[Run]) -> None:
         self._unsaved += runs
@@ -36,9 +44,11 @@ class Keeper:
             self.save()
 
     def save(self) -> None:
+        if self._is_plan_saved and not self._unsaved:
+            return
         began = time.monotonic()
         update_study(self._path, self._brought_up_to_date)
-        self._unsaved = []
+        self._unsaved, self._is_plan_saved = [], True
         self._due = time.monotonic() + max(LEAST_INTERVAL_SECONDS, (time.monotonic() - began) / MOST_SAVING_SHARE)
 
     def _brought_up_to_date(self, study: Study) -> Study:
