@@ -8,6 +8,8 @@ from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QColor, QFont, QFontDatabase, QIcon, QPalette
 from PySide6.QtWidgets import QApplication
 
+from designer.widgets.glyphs import Glyph
+
 Look = Literal["system", "light", "dark"]
 
 
@@ -175,8 +177,6 @@ def apply_theme(look: Look = "system") -> None:
     if application.styleSheet() == sheet:
         return
     THEME.colours = chosen
-    for role, ink in _INKS.items():
-        ink.setRgb(QColor(getattr(chosen, role)).rgb())
     if not application.styleSheet():
         application.setStyle("Fusion")
     application.setPalette(_palette(chosen))
@@ -184,20 +184,10 @@ def apply_theme(look: Look = "system") -> None:
     THEME.changed.emit()
 
 
-# Icons read these when they are painted, so they follow the theme.
-_INKS = {
-    role: QColor(getattr(LIGHT, role))
-    for role in ("text", "muted", "faint", "accent", "on_accent", "good", "warning", "bad")
-}
-
-
 @cache
 def icon(name: str, role: str = "text") -> QIcon:
     """A Material Design icon (`play`, `content-save-outline`) in one of the theme's colours."""
-    import qtawesome
-
-    drawn: QIcon = qtawesome.icon(f"mdi6.{name}", color=_INKS[role], color_disabled=_INKS["faint"])
-    return drawn
+    return QIcon(Glyph(name, lambda enabled: getattr(colours(), role if enabled else "faint")))
 
 
 def fixed_font() -> QFont:

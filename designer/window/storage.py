@@ -1,6 +1,7 @@
 """The study's file: saving in the background, a recovery copy of unsaved work, and noticing others' saves."""
 
 import logging
+import time
 from concurrent.futures import Future
 from functools import partial
 from pathlib import Path
@@ -17,6 +18,8 @@ from projects.study import Study
 from solvers.errors import InputError
 
 RECOVERY_DELAY_MS = 2000
+LONGEST_REST_MS = 60_000
+REST_RATIO = 10  # of the pause between two recovery copies to the time that one takes
 WATCH_INTERVAL_MS = 3000
 LOG = logging.getLogger(__name__)
 
@@ -77,8 +80,10 @@ class Storage(QObject):
     def keep_recovery_copy(self) -> None:
         self._recovery_timer.stop()
         unsaved = self._document.study if self._document.is_modified else None
-        if unsaved or self._recovery:
-            self._background.start(partial(self._copy_aside, unsaved, self.path))
+        if unsaved and self._background.is_busy:  # copies of a large study must not pile up ahead of a save
+            self._recovery_timer.start()
+        elif unsaved or self._recovery:
+            self._background.start(partial(self._copy_aside, unsaved, self.path), partial(self._rest, time.monotonic()))
 
     def look_for_changes(self) -> None:
         if self.path and self._loaded and self._loaded is not self._noticed and not self._background.is_busy:
@@ -96,6 +101,11 @@ class Storage(QObject):
     def _plan_recovery_copy(self) -> None:
         if not self._recovery_timer.isActive():  # not restarted, or steady editing would put it off for ever
             self._recovery_timer.start()
+
+    def _rest(self, started: float, copied: Future[bool]) -> None:
+        spent_ms = 1000 * (time.monotonic() - started)
+        self._recovery_timer.setInterval(round(min(LONGEST_REST_MS, max(RECOVERY_DELAY_MS, REST_RATIO * spent_ms))))
+        copied.result()
 
     def _take_over(self, copy: Abandoned, study: Study, path: Path | None) -> None:
         if self._copy_aside(study, path):
