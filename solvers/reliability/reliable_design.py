@@ -28,6 +28,8 @@ SPARE = 2e-6  # of β, so that what converges from below ends above the target
 NEW_SCENARIOS = 24  # in one round
 SAME_SCENARIO, SUPERSEDED = 1e-5, 0.02  # distances in standard space
 CHECK_COV = 0.02
+COSTLY, ROUND_COST = 15_000, 3_000_000_000  # in the units of `LimitState.cost`
+FEWEST_EVALUATIONS = 1000
 T = TypeVar("T")
 
 
@@ -67,7 +69,7 @@ class TargetSearch:
         self._refiner = None if any(each.is_discrete for each in random.ranges) else refiner
         self._scenarios: list[Scenario] = []
         self._answer = ReliableDesign(np.array([first_guess(each) for each in random.ranges]))
-        self._spent = self._round = 0
+        self._spent = self._round = self._cost = 0
         self._warnings: list[str] = []
         self._checked_warnings: list[str] = []
 
@@ -136,6 +138,8 @@ class TargetSearch:
         budget = None if self._budget == UNLIMITED else (self._budget - self._spent) // (4 * each)
         if budget is not None and budget < 1:
             return None
+        if budget is None and method.solver.name == "auto" and each * self._cost > COSTLY:
+            budget = max(FEWEST_EVALUATIONS, ROUND_COST // (each * self._cost))  # it cannot see what scenarios cost
         ranges = tuple(replace(variable, start=float(x)) for variable, x in zip(self._random.ranges, near, strict=True))
         problem = scenario_problem(self._random, self._scenarios, ranges, near)
         last: Progress[Design] = Progress(0, None)
@@ -191,7 +195,9 @@ class TargetSearch:
             return None
         self._spent += 1
         remaining = None if self._budget == UNLIMITED else self._budget - self._spent
-        return Inquiry(self._random.limit_state(self._answer.x, split=split), self._seed, remaining)
+        state = self._random.limit_state(self._answer.x, split=split)
+        self._cost = state.cost
+        return Inquiry(state, self._seed, remaining)
 
     def _relay(self, inquiry: Inquiry, steps: Steps[None], stage: str) -> Stages[None]:
         for progress in inquiry.sliced(steps):
