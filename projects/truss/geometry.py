@@ -41,7 +41,7 @@ def geometry(model: TrussModel, reader: Reader | None = None) -> Geometry:
     node, group = node_index.get, group_index.get
     flat = [index for a, b, name in model.members.values() for index in (node(a, -1), node(b, -1), group(name, -1))]
     members = np.array(flat, dtype=np.int64).reshape(-1, 3)
-    known = (members[:, :2] >= 0).all(axis=1)
+    known = (members[:, 0] >= 0) & (members[:, 1] >= 0)
     names = tuple(
         model.members if known.all() else (name for name, kept in zip(model.members, known, strict=True) if kept)
     )

@@ -129,7 +129,7 @@ def _factors(ledger: Ledger) -> Matrix:
                 raise InputError("a combination and a load case cannot share a name.")
             for case, factor in combination.items():
                 factors[row, ledger.look_up("load case", case, cases)] = ledger.reader.constant(factor, "force")
-    used = factors[len(cases) :].any(axis=0)
+    used = np.count_nonzero(factors[len(cases) :], axis=0)
     named = {name for limit in model.limits.displacement for name in limit.cases or ()}
     if model.combinations and (
         unused := [name for name, index in cases.items() if not used[index] and name not in named]

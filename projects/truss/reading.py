@@ -45,7 +45,8 @@ def read_truss(model: TrussModel, *, random_inputs: bool = False) -> Reading:
     _read_nodes(ledger, shape)
     groups = read_groups(ledger)
     _check_members(ledger, shape)
-    structure, scenarios = None, ()
+    structure: Structure | None = None
+    scenarios: tuple[str, ...] = ()
     with ledger.at("loads"):
         if (len(model.loads) + len(model.combinations)) * (len(shape.members) + len(shape.nodes)) > MOST_RESULTS:
             raise InputError(f"load cases and combinations × (members + nodes) may be {MOST_RESULTS:,} at most.")

@@ -31,7 +31,8 @@ def pieces(model: TrussModel, reading: Reading) -> list[list[Cell]]:
     for member, (group, length) in enumerate(
         zip(geometry.member_groups.tolist(), geometry.lengths.tolist(), strict=True)
     ):
-        alike[*stock[group], -float(f"{length:.6g}")].append(member)
+        area, section, material = stock[group]
+        alike[area, section, material, -float(f"{length:.6g}")].append(member)
     rows: list[list[Cell]] = []
     for (area, section, material, length), members in sorted(alike.items()):
         total = float(geometry.lengths[members].sum())

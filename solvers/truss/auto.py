@@ -105,7 +105,7 @@ class _Search:
     def _drawn(self) -> Vector:
         """A random design, its areas spread over up to two decades."""
         space, random = self.space, self.run.random
-        x, areas = random.uniform(space.low, space.high), self.sizer.is_area
+        x, areas = random.uniform(space.low, space.high, len(space)), self.sizer.is_area
         spread = np.minimum(np.log(space.high[areas] / space.low[areas]), random.uniform(1.0, 4.6))
         x[areas] = space.high[areas] * np.exp(-spread * random.random(len(spread)))
         return x
@@ -131,8 +131,8 @@ class _Search:
         ):
             for optimum in itertools.islice(itertools.cycle(optima[:4]), int(self.effort * MOST_DIVES)):
                 if self._has_time(0.65):
-                    found = yield from dived(run, problem, optimum.x, lambda: self._has_time(0.7))
-                    yield from self._improve(found.x, 0.7)
+                    point = yield from dived(run, problem, optimum.x, lambda: self._has_time(0.7))
+                    yield from self._improve(point.x, 0.7)
         _weigh_relatively(run, optima[0])
         evolutions = confirmed = 0
         while self._has_time() and (

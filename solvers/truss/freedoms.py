@@ -18,7 +18,7 @@ class Freedoms(NamedTuple):
 
 def number_freedoms(structure: Structure) -> Freedoms:
     """In the reverse Cuthill–McKee order of the nodes, or in the given order where that is narrower."""
-    movable = ~structure.held.all(axis=1)
+    movable = np.count_nonzero(~structure.held, axis=1) > 0
     nodes, links = len(movable), structure.ends[movable[structure.ends].all(axis=1)]
     both_ways = np.concatenate([links, links[:, ::-1]])
     graph = csr_array((np.ones(len(both_ways)), both_ways.T), shape=(nodes, nodes))

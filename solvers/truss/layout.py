@@ -164,11 +164,11 @@ class Layout:
 
         for field, entry, node in formulas:
             if field in BY_CASE:
-                for row in np.flatnonzero(self._factors[:, entry[0]]):
+                for row in np.flatnonzero(self._factors[:, entry[0]]).tolist():
                     terms = (term(k, field, case, *entry[1:]) for case, k in enumerate(self._factors[row]) if k)
                     slots[self._place(field, row, *entry[1:])] = reduce(lambda a, b: graph.apply(Op.ADD, a, b), terms)
             elif field == "line_loads":
-                for line in np.flatnonzero(self._line_sources == entry[0]):
+                for line in np.flatnonzero(self._line_sources == entry[0]).tolist():
                     factor = self._factors[self._line_rows[line], self.structure.lines[entry[0], 0]]
                     slots[self._place(field, line)] = term(factor, field, *entry)
             else:

@@ -180,7 +180,7 @@ class Assembly:
             return _sparse_solver(self.sparse(blocks), shift)
         rows, columns = self._block_places()
         lower = (columns <= rows) & (rows < total)
-        bands = np.bincount((columns * (band - 1) + rows)[lower], blocks[lower], total * band).reshape(total, band)
+        bands: Any = np.bincount((columns * (band - 1) + rows)[lower], blocks[lower], total * band).reshape(total, band)
         bands[:, 0] += shift
         factor, failed = lapack.dpbtrf(bands.T, lower=1, overwrite_ab=1)
         return None if failed else lambda forces: lapack.dpbtrs(factor, forces, lower=1)[0]

@@ -111,8 +111,8 @@ def vibrate(x: Pointer, out: Pointer, data: Pointer, scratch: Pointer) -> np.int
                 residual += (spare[mode * size + i] - value * images[i]) ** 2
             converged &= math.sqrt(residual) <= RESIDUAL * value + 1e-13 * values[count - 1]
             t.frequencies[mode] = 1.0 / (2.0 * math.pi * math.sqrt(value * t.inertia))
-            _to_shapes(t, images, np.int64(1))
-            from_lane(t, np.int64(0), shifted(t.shapes, 3 * t.nodes * mode))
+            _to_shapes(t, images, min(count, 1))
+            from_lane(t, 0, shifted(t.shapes, 3 * t.nodes * mode))
         if converged:
             return np.int32(0)
         for i in range(count * size):
