@@ -12,12 +12,14 @@ from PySide6.QtCore import QEventLoop, QTimer
 from PySide6.QtGui import QCursor
 from PySide6.QtWidgets import QApplication
 
+from designer.experiments.view import PLOTS_TAB
 from designer.window.main_window import MainWindow
 from designer.window.model_page import MODEL_TAB
 from designer.window.settings import Settings
 from designer.window.study_tree import Selection
 from designer.window.threading_rules import ThreadingRules
 from projects.examples import examples
+from projects.experiments.plan import Entrant
 from projects.study import Study
 
 IMAGES = Path(__file__).parent.parent / "docs" / "images"
@@ -57,6 +59,17 @@ class Camera:
         self.window.grab().save(str(self.folder / f"{name}.png"))
         print(self.folder / f"{name}.png")
 
+    def compare_solvers(self) -> None:
+        self.open("optimization", "welded")
+        self.window.study.compare_solvers.trigger()
+        view, solvers = self.workspace.experiments.currentWidget(), ("jcom", "cce", "icce", "iaro")
+        view.plan.solvers.edited.emit([Entrant(solver=name) for name in solvers], "Add solvers")
+        view.start()
+        while view.is_running() or view.analyst.is_busy:
+            pause(50)
+        view.tabs.setCurrentIndex(PLOTS_TAB)
+        self.shoot("experiments")
+
     def take_all(self, with_results: bool) -> None:
         QCursor.setPos(0, 0)
         self.shoot("start")
@@ -66,6 +79,7 @@ class Camera:
         self.shoot("window")
         self.window.study.compare_runs.trigger()
         self.shoot("comparison")
+        self.compare_solvers()
         for kind, word in SUBJECTS.items():
             self.open(kind, word)
             self.run()
