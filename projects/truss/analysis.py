@@ -158,7 +158,7 @@ def _stress_checks(reading: Reading, structure: Structure, stresses: Matrix, all
         for member in used[np.unique(structure.groups[used], return_index=True)[1]].tolist():
             name, case = reading.geometry.members[member], reading.scenarios[scenarios[member]]
             stress, limit = float(stresses[scenarios[member], member]), float(limits[member])
-            yield Check(f"{kind} of member {name} in {case}", kind, name, case, stress, limit, stress / limit)  # type: ignore[arg-type]
+            yield Check(f"{kind} of member {name} in case {case}", kind, name, case, stress, limit, stress / limit)  # type: ignore[arg-type]
 
 
 def _displacement_checks(reading: Reading, structure: Structure, displacements: Matrix) -> Iterator[Check]:
@@ -168,7 +168,7 @@ def _displacement_checks(reading: Reading, structure: Structure, displacements: 
             scenario, node, axis = np.unravel_index(sizes.argmax(), sizes.shape)
             name, case = reading.geometry.nodes[bound.nodes[node]], reading.scenarios[bound.scenarios[scenario]]
             size, limit = float(sizes.max()), float(structure.numbers.limits[bound.limit])
-            label = f"displacement of node {name} along {AXES[bound.axes[axis]]} in {case}"
+            label = f"displacement of node {name} along {AXES[bound.axes[axis]]} in case {case}"
             yield Check(label, "displacement", name, case, size, limit, size / limit)
 
 
@@ -196,5 +196,5 @@ def _large_displacements(reading: Reading, displacements: Matrix) -> Iterator[Fa
     sizes = np.linalg.norm(displacements, axis=2)
     if sizes.max(initial=0) > LARGE_DISPLACEMENT * np.ptp(reading.geometry.coordinates, axis=0).max():
         scenario, node = np.unravel_index(sizes.argmax(), sizes.shape)
-        cause = f"node {reading.geometry.nodes[node]} moves more than a tenth of the truss's size in"
+        cause = f"node {reading.geometry.nodes[node]} moves more than a tenth of the truss's size in case"
         yield Fault(f"{cause} {reading.scenarios[scenario]}: a linear analysis does not hold there.", warning=True)

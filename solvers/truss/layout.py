@@ -184,7 +184,7 @@ class Layout:
         numbers, columns = structure.numbers, structure.columns
         for row, case in self._rows(structure.checked, names):
             for member, (name, group) in enumerate(zip(names.members, structure.groups.tolist(), strict=True)):
-                stress, where = at["stresses"] + row * at["members"] + member, f"of member {name} in {case}"
+                stress, where = at["stresses"] + row * at["members"] + member, f"of member {name} in case {case}"
                 if math.isfinite(numbers.tension[group]):
                     yield Check(f"tension {where}", stress, at["tension"] + group, 1, member=member)
                 if math.isfinite(numbers.compression[group]):
@@ -200,7 +200,7 @@ class Layout:
                 for node, axis in ((node, axis) for node in bound.nodes for axis in bound.axes if moves[node, axis]):
                     response = at["displacements"] + 3 * (row * at["nodes"] + node) + axis
                     for sign, way in ((1, "+"), (-1, "-")):
-                        label = f"displacement of node {names.nodes[node]} along {way}{'xyz'[axis]} in {case}"
+                        label = f"displacement of node {names.nodes[node]} along {way}{'xyz'[axis]} in case {case}"
                         yield Check(label, response, at["limits"] + bound.limit, sign)
 
     def _frequency_checks(self) -> Iterator[Check]:

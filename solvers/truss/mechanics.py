@@ -94,6 +94,8 @@ def _factorize_stiffness(t: Truss) -> bool:
         t.node_stiffness[t.ends[2 * m + 1]] += stiffness
         for entry in range(t.first_entry[m], t.first_entry[m + 1]):
             column, force = shifted(t.matrix, t.stride * t.entry_freedom[entry]), stiffness * t.stretch[entry]
+            if force == 0.0:  # as most are in a member along an axis
+                continue
             for other in range(entry, t.first_entry[m + 1]):
                 column[t.entry_freedom[other]] += force * t.stretch[other]
     factorize(t)

@@ -210,8 +210,8 @@ def test_the_limit_states_take_the_random_variables_after_the_design():
     problem, design_count, random = KIND.limit_states(EXAMPLES["random-bracket"])
     assert (problem.names, design_count, len(random)) == (("tie", "strut", "P", "fy"), 2, 2)
     excess = dict(zip(problem.constraints, problem.assess([500, 800, 30000, 200]).excess, strict=True))
-    assert excess["tension of member 1 in hoist"] == pytest.approx(50000 / 500 - 200)
-    assert excess["compression of member 2 in hoist"] == pytest.approx(40000 / 800 - 0.6 * 200)
+    assert excess["tension of member 1 in case hoist"] == pytest.approx(50000 / 500 - 200)
+    assert excess["compression of member 2 in case hoist"] == pytest.approx(40000 / 800 - 0.6 * 200)
 
 
 @pytest.mark.parametrize("model", [*EXAMPLES.values(), everything("en1993")], ids=[*EXAMPLES, "everything"])
