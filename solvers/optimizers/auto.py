@@ -21,6 +21,8 @@ ENUMERATION_SECONDS = 1.5
 AGREEING_ROUNDS = 3  # when every global search has found the same
 DOUBTFUL_ROUNDS = 9  # since the last gain, when some have not
 MOST_ROUNDS = 40
+LEAST_SECONDS = 0.15  # rounds on a tiny problem are so cheap that three in agreement are too few to stop at
+EXTENSION = 1.6  # of the effort, once, when it runs out before a second round has reached the best design
 RUNAWAY = 1e9  # times its first box: a variable that gets so far is taken to have no finite optimum
 
 
@@ -81,6 +83,7 @@ def _rounds(run: Run, portfolio: Portfolio, thoroughness: float) -> Stage[bool]:
     standing: Trial | None = None
     refined: Trial | None = None
     last_gain = confirmations = 0
+    is_extended = False
     for number in range(math.ceil(MOST_ROUNDS * thoroughness)):
         found = yield from portfolio.round(number, is_doubtful=not all(_matches(t, standing, noise) for t in witnesses))
         round_bests.append(min(found, key=lambda trial: trial.rank))
@@ -97,7 +100,9 @@ def _rounds(run: Run, portfolio: Portfolio, thoroughness: float) -> Stage[bool]:
         confirmations = sum(_matches(trial, standing, noise) for trial in round_bests)
         is_unanimous = all(_matches(trial, standing, noise) for trial in witnesses)
         needed = thoroughness * (AGREEING_ROUNDS if is_unanimous else DOUBTFUL_ROUNDS)
-        if number + 1 - last_gain >= needed or effort.seconds >= effort.limit:
+        if effort.seconds >= effort.limit and confirmations < 2 and not is_extended:
+            effort.limit, is_extended = EXTENSION * effort.limit, True
+        if (number + 1 - last_gain >= needed and effort.seconds >= LEAST_SECONDS) or effort.seconds >= effort.limit:
             break
     if standing is not None and refined is not None and _gains(standing, refined, Noise(1e-9, 0.0)):
         yield from portfolio.refine("refining", is_doubtful=False)
