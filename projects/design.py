@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from functools import partial
 from typing import Any, NamedTuple, TypeVar
 
-from projects.design_results import design_fields, design_tables, headline_number, shortfalls
+from projects.design_results import design_fields, design_tables, headline_number, is_unbounded, shortfalls
 from projects.faults import refuse_first
 from projects.kind import Conclusion, Kind, Result, Task
 from projects.model import DesignModel, Variable
@@ -114,6 +114,8 @@ class DesignKind(Kind[D]):
             return Conclusion(False, result, "undefined", warnings)
         headline = headline_number(design.objective, self.objective_unit(model))
         result |= self.describe(model, design)
+        if searched and is_unbounded(result):
+            return Conclusion(False, result, "unbounded", warnings)
         return Conclusion(
             result["feasible"], result, headline if result["feasible"] else f"infeasible: {headline}", warnings
         )

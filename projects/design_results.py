@@ -11,6 +11,7 @@ from solvers import sensitivity
 from solvers.problem import Design, Problem, Range
 
 MOST_LISTED_CONSTRAINTS = 500  # of a larger model, those with the least margin
+BEYOND_ANY_DESIGN = 1e50
 _SIDES = {-1: "lower", 0: "", 1: "upper"}
 
 
@@ -84,17 +85,21 @@ def shortfalls(result: Result, *, searched: bool) -> tuple[str, ...]:
         warnings.append(f"{opening}: {_some(broken)}.")
     if outside:
         warnings.append(f"Not among its allowed values: {_some(outside)}.")
-    if searched and (
-        runaways := [
-            name for name, value in result["variables"].items() if _has_run_away(result["ranges"][name], value)
-        ]
-    ):
-        warnings.append(f"The problem may be unbounded: nothing seems to hold back {_some(runaways)}.")
+    if searched and is_unbounded(result):
+        warnings.append(
+            "There seems to be no optimum: the search ran off towards infinity. Add a bound or a constraint."
+        )
     return tuple(warnings)
 
 
-def _has_run_away(entry: Result, value: float) -> bool:
-    return abs(value) > 1e15 and math.isinf(entry["high" if value > 0 else "low"])
+def is_unbounded(result: Result) -> bool:
+    """Whether a search ended only where numbers do, at a pole or far along an open range."""
+    benefit = result["objective"] if result["maximize"] else -result["objective"]
+    far = [
+        (result["ranges"][name], value) for name, value in result["variables"].items() if abs(value) > BEYOND_ANY_DESIGN
+    ]
+    is_open = any(math.isinf(entry["high" if value > 0 else "low"]) for entry, value in far)
+    return bool(result["feasible"] and (is_open or benefit > BEYOND_ANY_DESIGN**2))
 
 
 def _some(labels: list[str]) -> str:

@@ -1,5 +1,6 @@
 """`newton`: one root, from the model's guess and then from other starts."""
 
+import itertools
 from collections.abc import Generator, Iterable, Iterator
 from functools import cached_property
 
@@ -17,6 +18,7 @@ from solvers.solver import Options, Progress, Solver
 
 MOST_STAGES = 100  # more blocks than this are solved several at a time
 SERIES_MICROSECONDS = 6e5  # for one series of starts at an effort of 1, by a fixed estimate so that runs repeat
+SMALLEST_FIELD = 10  # unknowns
 NUDGES = (1e-3, 0.1)
 
 
@@ -80,11 +82,12 @@ class Newton:
     def scattered_starts(self, boxes: np.ndarray | None = None) -> Iterator[Vector]:
         """Endless starts of several sorts, within `boxes` or wherever roots can be."""
         random = self.found.random
-        while True:
+        may_be_field = self.evaluator.unknowns >= SMALLEST_FIELD  # a field is smooth, and noise is no start for it
+        for tried in itertools.count():
             box = self.box if boxes is None or random.random() < 0.3 else boxes[random.integers(len(boxes))]
             sort = random.random()
-            if self.evaluator.is_large and sort < 0.5:  # a discretized field is smooth, and noise is no start for it
-                yield np.clip(starts.scattered(box[:1], random)[0], box[:, 0], box[:, 1])
+            if may_be_field and random.random() < (0.8 if tried < 10 else 0.5 if self.evaluator.is_large else 0.2):
+                yield starts.smooth(self.box, [root.x for root in self.found.roots], random)
             elif len(self.found.roots) > 1 and random.random() < 0.5:
                 yield starts.among(np.array([root.x for root in self.found.roots]), random)
             elif sort < 0.3 and not self.evaluator.is_large:

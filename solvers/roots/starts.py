@@ -40,6 +40,15 @@ def scattered(box: Matrix, random: np.random.Generator) -> Vector:
     return np.asarray(np.where((wide & usable) | ~np.isfinite(uniform), by_magnitude, uniform))
 
 
+def smooth(box: Matrix, roots: list[Vector], random: np.random.Generator) -> Vector:
+    """One level for every unknown, or the shape of a known root at another size."""
+    if roots and random.random() < 0.7:
+        field = roots[random.integers(len(roots))] * random.choice((-1, 1, 1, 1)) * 10 ** random.uniform(-1, 2)
+    else:
+        field = scattered(box[random.integers(len(box), size=1)], random)
+    return np.asarray(np.clip(field, box[:, 0], box[:, 1]))
+
+
 def among(roots: Matrix, random: np.random.Generator) -> Vector:
     """Roots tend to be alike in size: each coordinate from one of those known, blurred by their spread."""
     picked = roots[random.integers(len(roots), size=roots.shape[1]), np.arange(roots.shape[1])]

@@ -58,3 +58,9 @@ def test_a_value_outside_its_range_is_not_feasible():
 def test_a_faulty_variable_is_named(entry, cause):
     with pytest.raises(InputError, match=f"variables.x: .*{cause}"):
         run(model_of("minimize x", x=entry))
+
+
+@pytest.mark.parametrize(("formulas", "bounds"), [("maximize x", [0, float("inf")]), ("minimize 1 / x", [-1, 1])])
+def test_a_problem_without_an_optimum_is_not_called_solved(formulas, bounds):
+    found = run(model_of(formulas, x={"bounds": bounds}))
+    assert (found.status, found.headline) == ("unsolved", "unbounded")

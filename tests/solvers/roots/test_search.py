@@ -220,3 +220,10 @@ def test_a_large_system_with_many_roots_is_not_called_complete():
 def test_dulmage_mendelsohn():
     rows = [[0], [0], [2, 3, 1], [2, 3], [0, 1], [3, 4, 5]]
     assert decompose(rows, 7) == (Part([0, 1], [0]), [Part([4], [1]), Part([2, 3], [2, 3])], Part([5], [4, 5, 6]))
+
+
+def test_both_branches_of_a_discretized_field_are_found():
+    """Bratu's problem at λ = 1: u(½) = 2·ln cosh(θ/4), where θ = √2·cosh(θ/4) gives 1.5172 and 10.9387."""
+    lines = "u[0] = 0; u[30] = 0; for i = 1..29: u[i-1] - 2*u[i] + u[i+1] + exp(u[i]) / 900 = 0"
+    peaks = sorted(root.x.max() for root in solve(lines).roots)
+    assert peaks == pytest.approx([2 * math.log(math.cosh(theta / 4)) for theta in (1.5172, 10.9387)], rel=5e-3)
