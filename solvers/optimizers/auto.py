@@ -79,13 +79,15 @@ def _rounds(run: Run, portfolio: Portfolio, thoroughness: float) -> Stage[bool]:
     # The tolerance on an equality can be worth many times 1e-6 in the objective.
     noise = Noise(3e-5 if run.problem.equalities else 1e-6, 1e-11 * (min(abs(first.objective), 1e3) if first else 1))
     witnesses: list[Trial] = []
+    seconders: list[Trial] = []
     round_bests: list[Trial] = []
     standing: Trial | None = None
     refined: Trial | None = None
     last_gain = confirmations = 0
-    is_extended = False
+    is_extended, is_unanimous = False, True
     for number in range(math.ceil(MOST_ROUNDS * thoroughness)):
-        found = yield from portfolio.round(number, is_doubtful=not all(_matches(t, standing, noise) for t in witnesses))
+        found = yield from portfolio.round(number, is_doubtful=not is_unanimous)
+        seconders += found[1:]
         round_bests.append(min(found, key=lambda trial: trial.rank))
         # Evolution seldom meets equalities as well as SQP does, so its dissent then says little.
         witnesses.append(round_bests[-1] if run.problem.equalities and portfolio.is_smooth else found[0])
@@ -99,6 +101,8 @@ def _rounds(run: Run, portfolio: Portfolio, thoroughness: float) -> Stage[bool]:
                 break
         confirmations = sum(_matches(trial, standing, noise) for trial in round_bests)
         is_unanimous = all(_matches(trial, standing, noise) for trial in witnesses)
+        # One method can repeat its mistake, so another has to have found the same.
+        is_unanimous &= any(_matches(trial, standing, noise) for trial in seconders) or bool(portfolio.has_discrete)
         needed = thoroughness * (AGREEING_ROUNDS if is_unanimous else DOUBTFUL_ROUNDS)
         if effort.seconds >= effort.limit and confirmations < 2 and not is_extended:
             effort.limit, is_extended = EXTENSION * effort.limit, True

@@ -18,6 +18,7 @@ from solvers.random_numbers import Stream, normal
 from solvers.solver import Options, Progress, Solver
 
 EDGE = 0.05  # the share of a range over which the map into the box bends
+REDRAWS = 4
 SMALLEST_STEP = 1e-15
 
 STATE = np.dtype(
@@ -123,10 +124,14 @@ def _advance(ledger: Ledger, es: Strategy, stream: Stream, moves: int) -> bool:
             break
         child = state.cursor
         for i in range(n):
-            es.normals[child, i] = normal(stream)
-            step = 0.0
-            for j in range(i + 1):
-                step += es.factor[i, j] * es.normals[child, j]
+            settled = step = 0.0
+            for j in range(i):
+                settled += es.factor[i, j] * es.normals[child, j]
+            for _ in range(REDRAWS):  # far outside, the mirror images of the box would hide the trend within it
+                es.normals[child, i] = normal(stream)
+                step = settled + es.factor[i, i] * es.normals[child, i]
+                if -1.5 * EDGE < es.mean[i] + state.sigma * step < 1 + 1.5 * EDGE:
+                    break
             es.steps[child, i] = step
             es.positions[child, i] = es.low[i] + (es.high[i] - es.low[i]) * _folded(es.mean[i] + state.sigma * step)
         f, v = evaluate(ledger, es.positions[child])
