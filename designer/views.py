@@ -12,7 +12,7 @@ from solvers.solver import Progress
 
 
 class Editor(QWidget):
-    """Edits one model, on the Model tab. It holds no truth of its own: it asks for a change and is shown the outcome."""
+    """Edits one model, on the Model tab. It holds no truth of its own: it asks for a change and is shown it."""
 
     edited = Signal(object, str)  # the new model, and a name for the undo step; one gesture, one signal
     run_requested = Signal(str, dict)  # a solver and its options, for an editor with a Run button of its own

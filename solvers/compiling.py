@@ -25,8 +25,8 @@ def kernel(function: Any = None, /, **options: Any) -> Any:
     """Compile a module-level function: cached, free of the GIL, and NaN rather than an exception at 0/0."""
 
     def decorate(plain: F) -> F:
-        dispatcher = numba.njit(plain, nogil=True, error_model="numpy", **options)
-        if not numba.config.DISABLE_JIT:
+        dispatcher: Any = numba.njit(plain, nogil=True, error_model="numpy", **options)
+        if dispatcher is not plain:  # as it is under NUMBA_DISABLE_JIT
             dispatcher._cache = _KernelCache(plain)
         return cast(F, dispatcher)
 

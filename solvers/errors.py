@@ -22,7 +22,7 @@ class InputError(ValueError):
 
 def placed(cause: str, place: str = "", line: int = 0, column: int = 0) -> str:
     """A message with its place in front: `formulas, line 2, column 5: …`."""
-    where = ", ".join(filter(None, [place, line and f"line {line}", column and f"column {column}"]))
+    where = ", ".join(filter(None, [place, f"line {line}" if line else "", f"column {column}" if column else ""]))
     return f"{where}: {cause}" if where else cause
 
 

@@ -14,7 +14,7 @@ TAIL_START = 3.6541528853610088  # the one at which 256 layers of equal area end
 
 def new_stream(seed: int, *branch: int) -> Stream:
     """The stream of a seed; each `branch` of it is independent of the others."""
-    return np.random.SeedSequence(seed, spawn_key=branch).generate_state(4, np.uint64)
+    return np.asarray(np.random.SeedSequence(seed, spawn_key=branch).generate_state(4, np.uint64), dtype=np.uint64)
 
 
 @kernel

@@ -1,14 +1,14 @@
 """One expression graph with shared subexpressions. A node is an index, and comes after its operands."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from decimal import Decimal
 from fractions import Fraction
 
 from solvers.formulas.operations import Op, compute
 
 LARGEST_WHOLE_POWER = 2**31 - 1
-_EXACT_ARITHMETIC = {
+_EXACT_ARITHMETIC: dict[Op, Callable[..., Fraction]] = {
     Op.ADD: Fraction.__add__,
     Op.SUBTRACT: Fraction.__sub__,
     Op.MULTIPLY: Fraction.__mul__,

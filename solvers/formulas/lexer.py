@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from solvers.formulas.syntax import Spot
@@ -10,7 +10,7 @@ from solvers.formulas.syntax import Spot
 LONGEST_TEXT = 5_000_000
 
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")
-_SIGNS = {
+_SIGNS: dict[str, dict[str, Iterable[str]]] = {
     "ADD": {"+": "+", "-": "-−–—‐‑‒"},
     "TIMES": {"*": "*×·⋅∙∗•", "/": "/÷∕⁄"},
     "RAISE": {"^": ["^", "**", "ˆ"]},

@@ -237,7 +237,7 @@ class _NoLexer(lark.lexer.Lexer):
     def __init__(self, configuration: Any) -> None:
         pass
 
-    def lex(self, *arguments: Any) -> Iterator[lark.Token]:  # type: ignore[override]
+    def lex(self, *arguments: Any) -> Iterator[lark.Token]:
         return iter(())
 
 
