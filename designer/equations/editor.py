@@ -61,6 +61,7 @@ class EquationsEditor(FormulaModelEditor):
         super().__init__(parent)
         self.structure = TablesView("The order in which the equations can be solved appears here.")
         self.plot, self.sweep = RootPlot(), SweepPanel()
+        self.table.enter_moves_down = True
         self.add_tab("Structure", self.structure)
         self.add_tab("Plot", self.plot)
         self.set_side_panel(self.sweep)
@@ -71,15 +72,15 @@ class EquationsEditor(FormulaModelEditor):
         return free_names(model.formulas, definitions=False)
 
     def summary(self, model: EquationsModel) -> str:
-        system = _system_of(model)
+        system = self._system()
         return counts(system) if system else ""
 
     def model_shown(self, model: EquationsModel) -> None:
-        self.sweep.show_model(model, _system_of(model) is not None)
+        self.sweep.show_model(model, self._system() is not None)
         self._show_tab()
 
     def _show_tab(self) -> None:
-        system = None if self.model is None else _system_of(self.model)
+        system = self._system()
         if self.tabs.currentWidget() is self.structure:
             self.structure.show_tables([order_table(system)] if system and system.equations else [])
         elif self.tabs.currentWidget() is self.plot:
@@ -88,9 +89,8 @@ class EquationsEditor(FormulaModelEditor):
     def _run_sweep(self, options: dict[str, object]) -> None:
         self.run_requested.emit("sweep", options)
 
-
-def _system_of(model: EquationsModel) -> System | None:
-    try:
-        return shown_system(model)
-    except InputError:
-        return None
+    def _system(self) -> System | None:
+        """The check has left it in the cache; a page at fault would be expanded again, only to fail."""
+        if self.model is None or self.checker.is_busy or not all(fault.warning for fault in self.faults):
+            return None
+        return shown_system(self.model)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from PySide6.QtCore import QEvent, QRect, Qt, QTimer, Signal
+from PySide6.QtCore import QEvent, QMimeData, QRect, Qt, QTimer, Signal
 from PySide6.QtGui import (
     QColor,
     QFocusEvent,
@@ -20,6 +20,7 @@ from PySide6.QtWidgets import QPlainTextEdit, QTextEdit, QToolTip, QWidget
 from designer.formulas.brackets import partners
 from designer.formulas.completion import Completion
 from designer.formulas.highlighting import Highlighter
+from designer.formulas.pasting import numbers_as_comments
 from designer.formulas.positions import qt_position, text_index
 from designer.widgets.labels import tooltip
 from designer.widgets.theme import THEME, colours, fixed_font
@@ -164,6 +165,10 @@ class FormulaEdit(QPlainTextEdit):
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
         self._fit_gutter()
+
+    def insertFromMimeData(self, source: QMimeData) -> None:
+        self.insertPlainText(numbers_as_comments(source.text()))
+        self.ensureCursorVisible()
 
     def focusOutEvent(self, event: QFocusEvent) -> None:
         super().focusOutEvent(event)

@@ -6,6 +6,7 @@ from typing import Any, ClassVar
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QPushButton, QSplitter, QTabWidget, QVBoxLayout, QWidget
 
+from designer.formulas.checker import Checker
 from designer.formulas.formula_edit import FormulaEdit
 from designer.formulas.typeset_view import TypesetView
 from designer.formulas.variable_columns import CHOICES, HIGH, LOW, SIZE, STEP, VALUE, Column
@@ -14,8 +15,8 @@ from designer.views import Editor
 from designer.widgets.buttons import push_button
 from designer.widgets.labels import Banner, heading, label
 from projects.faults import Fault
-from projects.kind import kind_of
 from projects.model import Entry
+from solvers.errors import placed
 from solvers.formulas.parser import free_names
 
 
@@ -34,10 +35,12 @@ class FormulaModelEditor(Editor):
         self.text, self.typeset, self.table = FormulaEdit(), TypesetView(), VariableTable(self.columns)
         self.tabs, self.banner, self.status = QTabWidget(), Banner(), label(role="muted", wrap=True)
         self.new_name = QLineEdit(placeholderText="Add a name…")
+        self.checker = Checker(self)
         self._buttons = QHBoxLayout()
         self._lower = _splitter(Qt.Orientation.Horizontal, self.table)
         self._lay_out()
         self.text.setPlaceholderText(self.placeholder)
+        self.checker.finished.connect(self._show_checked)
         self.text.typed.connect(self._take_text)
         self.table.edited.connect(self._take_variables)
         self.table.refused.connect(self._show_refusal)
@@ -53,7 +56,7 @@ class FormulaModelEditor(Editor):
         return ""
 
     def model_shown(self, model: Any) -> None:
-        """Hook: bring a kind's own panels up to date."""
+        """Hook: bring a kind's own panels up to date. While `checker.is_busy` it must not expand the formulas."""
 
     def add_tab(self, title: str, widget: QWidget) -> None:
         self.tabs.addTab(widget, title)
@@ -75,20 +78,24 @@ class FormulaModelEditor(Editor):
             self.edited.emit(model, undo_label)
 
     def show_model(self, model: Any) -> None:
-        self.model, self.faults = model, kind_of(model).faults(model)
+        self.model = model
         self._added = [name for name in self._added if name not in model.variables]
         self.text.show_text(model.formulas)
-        self.text.show_faults(fault for fault in self.faults if fault.place in ("formulas", ""))
         self.text.completion.words = (*self.keywords, *model.variables)
         self.typeset.show_text(model.formulas)
-        self.table.show_variables(model.variables, [*self.names_in(model), *self._added], self.faults)
-        self.status.setText(self.summary(model))
-        self._show_first_fault()
-        self.model_shown(model)
+        self._show_checked(self.checker.request(model) or [])
 
     def commit(self) -> None:
         self.table.commit()
         self.text.commit()
+
+    def _show_checked(self, faults: list[Fault]) -> None:
+        model, self.faults = self.model, faults
+        self.text.show_faults(fault for fault in faults if fault.place in ("formulas", ""))
+        self.table.show_variables(model.variables, [*self.names_in(model), *self._added], self.faults)
+        self.status.setText("Checking the formulas…" if self.checker.is_busy else self.summary(model))
+        self._show_first_fault()
+        self.model_shown(model)
 
     def _lay_out(self) -> None:
         self.tabs.setAccessibleName("Views of the formulas")
@@ -122,7 +129,7 @@ class FormulaModelEditor(Editor):
         more = f"  (and {len(self.faults) - 1} more)" if len(self.faults) > 1 else ""
         has_place = first.line or variable_at_fault(first) in self.table.names
         actions = [("Show", lambda: self._go_to(first))] if has_place else []
-        self.banner.show_message(f"{first}{more}", "warning" if first.warning else "bad", *actions)
+        self.banner.show_message(f"{_in_words(first)}{more}", "warning" if first.warning else "bad", *actions)
 
     def _go_to(self, fault: Fault) -> None:
         if (name := variable_at_fault(fault)) in self.table.names:
@@ -153,6 +160,14 @@ class FormulaModelEditor(Editor):
         self._added.append(name)
         self.show_model(self.model)
         self._select(name)
+
+
+def _in_words(fault: Fault) -> str:
+    """Without the model file's key for the page, which is all there is to see here."""
+    if fault.place != "formulas":
+        return str(fault)
+    text = placed(fault.cause, "", fault.line, fault.column)
+    return text.replace("line", "Line", 1) if fault.line else text
 
 
 def _splitter(orientation: Qt.Orientation, *widgets: QWidget) -> QSplitter:

@@ -25,6 +25,7 @@ from solvers.errors import InputError
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
 WIDEST_COLUMN = 220
+ROWS_MEASURED = 30
 _ROOT = QModelIndex()
 
 
@@ -138,6 +139,9 @@ class VariableTable(QTableView):
     def __init__(self, columns: Sequence[Column], parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self._rows = _Rows(self, columns)
+        self._text_widths = [0] * len(self._rows.columns)
+        self.enter_moves_down = False  # for rows that take one value each
+        self._was_refused = False
         self.empty_text = "The names in your formulas appear here."
         self.setModel(self._rows)
         cells = _Cells(self._rows)
@@ -151,7 +155,6 @@ class VariableTable(QTableView):
         self.verticalHeader().hide()
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 10)
         self.horizontalHeader().setHighlightSections(False)
-        self.horizontalHeader().setResizeContentsPrecision(30)
 
     @property
     def names(self) -> list[str]:
@@ -186,13 +189,13 @@ class VariableTable(QTableView):
         names = list(dict.fromkeys([*(name for name in rows.names if name in wanted), *wanted]))
         if names == rows.names:
             rows.entries, rows.complaints = entries, complaints
-            self._fit_columns()
+            self._measure_texts()
             self.viewport().update()
             return
         rows.beginResetModel()
         rows.names, rows.entries, rows.complaints = names, entries, complaints
         rows.endResetModel()
-        self._fit_columns()
+        self._measure_texts()
         if current in wanted:
             self.setCurrentIndex(rows.index(names.index(current), column))
         else:
@@ -201,7 +204,7 @@ class VariableTable(QTableView):
     def type_into(self, cells: Sequence[Index], text: str) -> bool:
         """Ask for `text` in these cells, as one edit; False when it is refused."""
         entries: dict[str, Entry | None] = dict(self._rows.entries)
-        touched = []
+        touched, self._was_refused = [], False
         for cell in cells:
             name, column = self._rows.names[cell.row()], self._rows.columns[cell.column()]
             entry = entries.get(name)
@@ -210,6 +213,7 @@ class VariableTable(QTableView):
             try:
                 entries[name] = column.edited(entry, text)
             except InputError as error:
+                self._was_refused = True
                 self.refused.emit(f"{column.title} of {name}: {error.cause}")
                 return False
             touched.append(name)
@@ -228,12 +232,24 @@ class VariableTable(QTableView):
             self.commitData(editor)
             self.closeEditor(editor, QStyledItemDelegate.EndEditHint.NoHint)
 
+    def _measure_texts(self) -> None:
+        """From the texts themselves: Qt's own measuring asks the Python model for every role of every cell."""
+        rows, width_of = self._rows, self.fontMetrics().horizontalAdvance
+        names = rows.names[:ROWS_MEASURED]
+        entries = [rows.entries.get(name) for name in names]
+        texts = [names] + [
+            [column.text(entry) or column.hint(entry) for entry in entries if column.applies(entry)]
+            for column in rows.columns[1:]
+        ]
+        self._text_widths = [max((width_of(text[:80]) for text in column), default=0) for column in texts]
+        self._fit_columns()
+
     def _fit_columns(self) -> None:
         """Each column gets what its text needs, and an equal share of the rest."""
         header = self.horizontalHeader()
         needed = [
-            min(max(header.sectionSizeHint(column), self.sizeHintForColumn(column) + 8), WIDEST_COLUMN)
-            for column in range(header.count())
+            min(max(header.sectionSizeHint(column), width + 16), WIDEST_COLUMN)
+            for column, width in enumerate(self._text_widths)
         ]
         spare, odd = divmod(max(self.viewport().width() - sum(needed), 0), len(needed))
         for column, width in enumerate(needed):
@@ -256,6 +272,14 @@ class VariableTable(QTableView):
         kept = {name: entry for name, entry in entries.items() if entry is not None}
         if kept != self._rows.entries:
             self.edited.emit(kept, label)
+
+    def closeEditor(self, editor: QWidget, hint: QStyledItemDelegate.EndEditHint) -> None:
+        """Enter may go on to the next row, as in a spreadsheet, unless the cell was refused."""
+        super().closeEditor(editor, hint)
+        below = self.currentIndex().siblingAtRow(self.currentIndex().row() + 1)
+        was_entered = hint == QStyledItemDelegate.EndEditHint.SubmitModelCache and not self._was_refused
+        if self.enter_moves_down and was_entered and below.isValid():
+            self.setCurrentIndex(below)
 
     def currentChanged(self, current: Index, previous: Index) -> None:
         super().currentChanged(current, previous)

@@ -42,7 +42,7 @@ class EquationsKind(Kind[EquationsModel]):
             system = shown_system(model)
         except InputError as error:
             return [Fault.of(error)]
-        return _emptiness(system) or imbalances(system)
+        return _emptiness(system) or imbalances(model, system)
 
     def solvers(self, model: EquationsModel) -> Catalogue:
         return {**ROOT_FINDERS, **{name: place for name, place in OPTIMIZERS.items() if name not in ROOT_FINDERS}}
@@ -52,7 +52,7 @@ class EquationsKind(Kind[EquationsModel]):
         refuse_first(_emptiness(system))
         is_square = len(system.equations) == len(system.unknowns)
         # The structure costs an import of scipy, which a small system's whole solution does not otherwise need.
-        warnings = () if is_square and _is_plainly_matched(system) else tuple(map(str, imbalances(system)))
+        warnings = () if is_square and _is_plainly_matched(system) else tuple(map(str, imbalances(model, system)))
         if solver.name == "sweep":
             return Task(system.names, partial(_sweep, model, system), partial(results.conclude_sweep, system), warnings)
         search = partial(solver.search, system)

@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
+from projects.equations.model import EquationsModel
+from projects.equations.slips import slips
 from projects.faults import Fault
 from projects.tables import Table
 from solvers.roots.structure import Part, Structure, structure_of
@@ -38,14 +40,15 @@ def _structure(system: System) -> Structure:
     return structure_of(system)
 
 
-def imbalances(system: System) -> list[Fault]:
+def imbalances(model: EquationsModel, system: System) -> list[Fault]:
     """Warnings, since a consistent surplus is solved and a shortage gives a sample of the roots."""
     over, _, under = _structure(system)
-    faults = []
+    faults: list[Fault] = []
     if under.unknowns:
         missing = len(under.unknowns) - len(under.equations)
+        faults += slips(model, [system.unknowns[j].name for j in under.unknowns], missing)
         where = f"only {_equations_in(system, under)} for" if under.equations else "no equation for"
-        remedy = f"Add {counted(missing, 'equation')}, or make {missing} of these a constant."
+        remedy = f"Add {counted(missing, 'equation')}, or give {missing} of these a value."
         remedy = "Add one, make it a constant, or remove it." if len(under.unknowns) == 1 else remedy
         faults.append(_warning(system, under, f"Under-determined: {where} {_names(system, under)}. {remedy}"))
     if over.equations:
