@@ -9,7 +9,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QVBoxLayout, QWidget
 
-from designer.results.convergence import LARGEST_PLOTTED, figure_title
+from designer.results.convergence import LARGEST_PLOTTED
 from designer.widgets.buttons import push_button
 from designer.widgets.labels import label
 from designer.widgets.layouts import splitter
@@ -17,6 +17,7 @@ from designer.widgets.plot import Plot, series_pen
 from designer.widgets.theme import THEME, colours
 from projects.experiments.curves import band_of
 from projects.experiments.standings import Row, Standings
+from projects.figure_titles import figure_title
 from projects.tables import format_cell
 from solvers.arrays import Vector
 from solvers.statistics.spread import box

@@ -14,22 +14,12 @@ from designer.widgets.buttons import action
 from designer.widgets.labels import Placeholder
 from designer.widgets.plot import Plot, series_pen
 from designer.widgets.theme import THEME, colours
-from projects.design import DesignKind
+from projects.figure_titles import FIGURE_TITLES, figure_title
 from projects.history import History
-from projects.kind import kind_of
 from projects.model import Model
 from solvers.arrays import Vector
 from solvers.problem import INEQUALITY_TOLERANCE
 
-FIGURE_TITLES = {  # in the order in which they get a plot
-    "objective": "Objective",
-    "violation": "Violation",
-    "roots": "Roots found",
-    "sum_of_squares": "Sum of squares",
-    "beta": "β",
-    "pf": "pf",
-    "pf_cov": "COV of pf",
-}
 NEGLIGIBLE = {"violation": INEQUALITY_TOLERANCE}
 LOGARITHMIC_RATIO = 200
 LARGEST_PLOTTED = 1e150  # pyqtgraph squares the span of an axis
@@ -41,13 +31,6 @@ class Trace(NamedTuple):
     label: str
     history: History
     evaluations: int  # the last value is held until here
-
-
-def figure_title(model: Model, figure: str) -> str:
-    kind = kind_of(model)
-    if figure == "objective" and isinstance(kind, DesignKind) and (unit := kind.objective_unit(model)):
-        return f"{'Mass' if model.kind == 'truss' else 'Objective'} ({unit})"
-    return FIGURE_TITLES.get(figure, figure.replace("_", " ").capitalize())
 
 
 class FigurePlot(Plot):

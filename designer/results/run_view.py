@@ -1,6 +1,5 @@
 """One run, live or finished: its headline, its kind's picture, its convergence and its findings."""
 
-from collections.abc import Mapping
 from functools import partial
 from typing import Any, cast
 
@@ -8,26 +7,25 @@ import numpy as np
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QGridLayout, QMenu, QStackedWidget, QToolButton, QVBoxLayout, QWidget
 
-from designer.results.convergence import ConvergenceView, Trace, figure_title
+from designer.results.convergence import ConvergenceView, Trace
 from designer.results.replay_bar import ReplayBar
-from designer.results.run_text import STATUS_LOOKS, answers_of, has_changed, run_facts
+from designer.results.run_text import MOST_ROOTS_OFFERED, STATUS_LOOKS, answers_of, has_changed, holds_answer, run_facts
 from designer.views import Picture, new_picture
 from designer.widgets.buttons import push_button, tool_button
 from designer.widgets.labels import Banner, ElidedLabel, heading, restyle
 from designer.widgets.layouts import splitter
 from designer.widgets.table_view import TablesView
+from projects.figure_titles import figure_title
 from projects.history import History
 from projects.kind import kind_of
 from projects.model import Model
 from projects.runs import Run
 from projects.tables import Table, format_cell
-from solvers.errors import InputError
 from solvers.registry import RELIABILITY_METHODS
 from solvers.solver import Progress
 
 MOST_WARNINGS_SHOWN = 2
 LONGEST_WARNING = 330
-MOST_ROOTS_OFFERED = 40
 
 
 class RunView(QWidget):
@@ -132,10 +130,9 @@ class RunView(QWidget):
 
     def _show_standing(self, run: Run, present: Model) -> None:
         """Say how the model now differs from the one that was solved."""
-        answers = answers_of(run)[:MOST_ROOTS_OFFERED]
         changed = has_changed(run.model, present)
-        applied = changed and any(_is_applied(run, values, present) for values in answers)
-        self.apply_button.setEnabled(not applied or len(answers) > 1)
+        applied = changed and holds_answer(present, run)
+        self.apply_button.setEnabled(not applied or len(answers_of(run)) > 1)
         if applied:
             self.changed.show_message("The model now holds this answer.", "good")
         elif changed:
@@ -193,13 +190,6 @@ class RunView(QWidget):
         for layout in (plots, whole):
             layout.setContentsMargins(0, 0, 0, 0)
             layout.setSpacing(0)
-
-
-def _is_applied(run: Run, values: Mapping[str, float], present: Model) -> bool:
-    try:
-        return not has_changed(kind_of(run.model).applied(run.model, values), present)
-    except InputError:
-        return False
 
 
 def _about(run: Run) -> list[Table]:

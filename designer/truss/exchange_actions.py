@@ -1,6 +1,8 @@
 """The drawing board's ways in and out: templates, import, export and the clipboard."""
 
 from collections.abc import Callable
+from functools import partial
+from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QGuiApplication, QImage
@@ -8,6 +10,8 @@ from PySide6.QtWidgets import QFileDialog, QWidget
 
 from designer.widgets.buttons import action
 from designer.widgets.dialogs import complain, export, reason
+from designer.window.background import Background
+from projects.kind import KIND_TITLES
 from projects.truss.model import TrussModel
 from solvers.errors import InputError
 
@@ -29,6 +33,7 @@ class ExchangeActions(QObject):
     def __init__(self, parent: QWidget, model: Callable[[], TrussModel], picture: Callable[[], QImage]) -> None:
         super().__init__(parent)
         self._widget, self._model, self._picture = parent, model, picture
+        self._background = Background(self)
         self.template = action(self, "Template…", self._choose_template, "home-roof")
         self.import_ = action(self, "Import DXF, CSV or XLSX…", self._import, "import")
         self.export = action(self, "Export drawing or tables…", self._export, "export")
@@ -55,7 +60,7 @@ class ExchangeActions(QObject):
         if not paths:
             return
         try:
-            model, warnings = import_truss(paths, self._model().units)
+            model, warnings = self._background.result_of(partial(import_truss, paths, self._model().units))
         except (InputError, OSError) as error:
             complain(self._widget, "Nothing was imported, and the truss is unchanged.", reason(error))
             return
@@ -67,7 +72,9 @@ class ExchangeActions(QObject):
 
     def _replace(self, model: TrussModel, label: str, remarks: list[str]) -> None:
         before = self._model()
-        self.edited.emit(model.changed(name=before.name or model.name, notes=before.notes), label)
+        is_named = before.name not in ("", KIND_TITLES["truss"])
+        name = before.name if is_named else model.name or before.name
+        self.edited.emit(model.changed(name=name, notes=before.notes), label)
         if remarks := remarks + ["Undo brings back the previous truss."] * bool(before.nodes):
             self.told.emit(" ".join(remarks))
 
@@ -75,10 +82,12 @@ class ExchangeActions(QObject):
         from projects.exchange.exporting import export_model
 
         model = self._model()
-        if path := export(
-            self._widget, "Export the truss", model.name, EXPORT_TYPES, lambda path: export_model(model, path)
-        ):
-            self.told.emit(f"Wrote {path.name}.")
+
+        def write(path: Path) -> None:
+            warnings = self._background.result_of(partial(export_model, model, path))
+            self.told.emit(" ".join([f"Wrote {path.name}.", *warnings]))
+
+        export(self._widget, "Export the truss", model.name, EXPORT_TYPES, write)
 
     def _copy_picture(self) -> None:
         QGuiApplication.clipboard().setImage(self._picture())

@@ -84,7 +84,7 @@ class TrussPicture(Picture):
         self._pause.stop()
         self._stage(model, None)
         if not same:
-            self.view.margin = (50, 36) if model.dimension == 3 else (50, 60)
+            self.view.margin = (50, 92, 26) if model.dimension == 3 else (50, 92, 52)
             self.view.reset_camera()
 
     def _catch_up(self) -> None:

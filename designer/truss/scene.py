@@ -257,7 +257,7 @@ class Scene:
         if self.case is None or not len(self.points) or self.appearance.colouring == "mode":
             return ""
         count = len(self.model.checked_cases)
-        notes = [f"Envelope of {count}, with the loads of {self.case}" if self.is_envelope else f"Case {self.case}"]
+        notes = [f"Envelope of {count} cases; arrows of case {self.case}" if self.is_envelope else f"Case {self.case}"]
         cases = [case for case, factor in self.parts if factor]
         unseen = {
             "self-weight": any(case.gravity and any(case.gravity) for case in cases),

@@ -42,6 +42,7 @@ from projects.truss.editing_structure_sheets import SECTIONS
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
 _ROOT = QModelIndex()
+LONG_SECTION_NAME = "SHS 300x300x12.5"
 
 
 class Answer(NamedTuple):
@@ -182,7 +183,9 @@ class SheetView(QTableView):
         )
         for number in range(cells.columnCount()) if reshaped else ():
             width = max(self.sizeHintForColumn(number) + 16, self.horizontalHeader().sectionSizeHint(number))
-            self.setColumnWidth(number, min(max(width, 84), 320))
+            names_sections = number < len(columns) and columns[number].title == "Section"
+            least = self.fontMetrics().horizontalAdvance(LONG_SECTION_NAME) + 16 if names_sections else 84
+            self.setColumnWidth(number, min(max(width, least), 320))
 
     def index_of(self, row: int, title: str) -> QModelIndex:
         return self.cells.index(row, [column.title for column in self.cells.columns].index(title))

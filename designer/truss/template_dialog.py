@@ -4,6 +4,7 @@ from PySide6.QtCore import QByteArray, QRectF, QSizeF, Qt, QTimer
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtSvg import QSvgRenderer
 from PySide6.QtWidgets import (
+    QComboBox,
     QDialog,
     QFormLayout,
     QHBoxLayout,
@@ -20,7 +21,15 @@ from designer.widgets.theme import colours
 from projects.exchange import svg
 from projects.exchange.truss_svg import truss_svg
 from projects.truss.model import TrussModel, Units
-from projects.truss.templates import TEMPLATE_UNITS, TEMPLATES, Dimensions, from_template, unsized
+from projects.truss.templates import (
+    TEMPLATE_UNITS,
+    TEMPLATES,
+    Dimensions,
+    assumptions,
+    from_template,
+    practice_for,
+    unsized,
+)
 from projects.units import is_quantity, read_number, to_unit
 from solvers.errors import InputError
 
@@ -80,6 +89,11 @@ class TemplateDialog(QDialog):
         self.span, self.rise, self.load = NumberEdit("Span"), NumberEdit("Height"), NumberEdit("Load")
         self.bays = QSpinBox()
         self.bays.setAccessibleName("Bays")
+        practice, self.tubes = practice_for(self._units), QComboBox()
+        self.tubes.setAccessibleName("Sections")
+        self.tubes.addItems([practice.tubes, practice.square_tubes])
+        self.tubes.setToolTip("Round or square hollow sections.")
+        self.assumptions = label(role="muted", wrap=True)
         self.preview, self.banner = _Preview(), Banner()
         self.create_button = push_button("Create", self.accept, primary=True)
         self.cancel_button = push_button("Cancel", self.reject)
@@ -94,7 +108,7 @@ class TemplateDialog(QDialog):
         self.names.setCurrentRow(list(TEMPLATES).index("fink"))
 
     def model(self) -> TrussModel:
-        return from_template(self._name, self._dimensions(), self._units)
+        return from_template(self._name, self._dimensions(), self._units, square=self.tubes.currentIndex() == 1)
 
     def accept(self) -> None:
         if self._refresh():
@@ -107,8 +121,9 @@ class TemplateDialog(QDialog):
     def _lay_out(self) -> None:
         form = QFormLayout()
         form.addRow(self._span_title, self.span)
-        for title, field in (("Height", self.rise), ("Bays", self.bays), ("Load", self.load)):
+        for title, field in (("Height", self.rise), ("Bays", self.bays), ("Load", self.load), ("Sections", self.tubes)):
             form.addRow(title, field)
+        form.addRow(label("A value may have its own unit, such as 24 m or 6 kN/m.", "muted", wrap=True))
         choices = QWidget()
         choices.setFixedWidth(230)
         left = QVBoxLayout(choices)
@@ -121,7 +136,7 @@ class TemplateDialog(QDialog):
         buttons.addWidget(self.create_button)
         buttons.addWidget(self.cancel_button)
         right = QVBoxLayout()
-        for widget in (self._title, self._summary, self.preview, self.banner):
+        for widget in (self._title, self._summary, self.preview, self.assumptions, self.banner):
             right.addWidget(widget, int(widget is self.preview))
         right.addLayout(buttons)
         whole = QHBoxLayout(self)
@@ -135,6 +150,7 @@ class TemplateDialog(QDialog):
         usual = template.usual_in(self._units)
         self._title.setText(template.title)
         self._summary.setText(template.summary)
+        self.assumptions.setText(assumptions(self._name, self._units))
         self._span_title.setText(template.span_title)
         self.span.setAccessibleName(template.span_title)
         for (field, unit), value in zip(self._fields(), (usual.span, usual.height, usual.load), strict=True):

@@ -60,7 +60,7 @@ class TrussView(QWidget):
         self.hovered = Selection()
         self.cursor_pixel: Vector | None = None
         self.empty_text = ""
-        self.margin = (92, 96)  # pixels around a fitted truss, for its arrows
+        self.margin = (92, 108, 84)  # pixels beside, above and below a fitted truss, for its arrows and the legend
         self.keeps_fit = True  # until the user takes over the camera
         self.labels: list[tuple[QRectF, str, str]] = []  # those of the last frame
         self._grip: Vector | None = None
@@ -96,8 +96,11 @@ class TrussView(QWidget):
         if not len(points):
             points = np.array([np.zeros(3), np.eye(3)[0] * span + np.eye(3)[self.camera.up] * span / 4])
         camera = replace(self.camera, width=self.width(), height=self.height())
-        margin = (min(0.15 * self.width(), self.margin[0]), min(0.27 * self.height(), self.margin[1]))
-        self.camera, self.keeps_fit = camera.fitted(points, margin, span).panned(np.array([0, margin[1] / 8])), True
+        beside, above, below = np.minimum(
+            self.margin, (0.15 * self.width(), 0.36 * self.height(), 0.23 * self.height())
+        )
+        camera = camera.fitted(points, (beside, (above + below) / 2), span)
+        self.camera, self.keeps_fit = camera.panned(np.array([0, (above - below) / 2])), True
         self.update()
 
     def look(self, view: str) -> None:

@@ -27,7 +27,7 @@ from projects.truss.model import Units
 from projects.vessel import editing
 from projects.vessel.design_space import design_space
 from projects.vessel.drawing import Section, holds
-from projects.vessel.fields import Field, unit_label
+from projects.vessel.fields import Field, fields_of, unit_label
 from projects.vessel.model import SIZES, VesselModel
 from projects.vessel.reading import Reading, check_title, faults_of
 from projects.vessel.results import figures, result_tables
@@ -60,6 +60,7 @@ class VesselEditor(Editor):
         self.sizes.refused.connect(self._refuse)
         self.random_panel.edited.connect(self.edited)
         self.random_menu.aboutToShow.connect(self._offer_quantities)
+        self.setFocusProxy(self.form.edits["vessel.pressure"])
 
     def show_model(self, model: Any) -> None:
         self.model, faults = model, faults_of(model)
@@ -116,7 +117,7 @@ class VesselEditor(Editor):
         if reading is None:
             self.section.show_section(None)
             self.tables.show_tables([])
-            self._refuse(str(next(fault for fault in faults if not fault.warning)))
+            self._refuse(_in_words(self.model, next(fault for fault in faults if not fault.warning)))
             return
         result = figures(reading)
         self.section.show_section(Section.of(reading.model, result))
@@ -220,6 +221,12 @@ class VesselEditor(Editor):
             self._change(changed, f"Make {field.title.lower()} random")
             self.tabs.setCurrentWidget(self.random_panel)
         dialog.deleteLater()
+
+
+def _in_words(model: Any, fault: Fault) -> str:
+    """With the field's title on the form, in place of its key in the model file."""
+    title = next((field.title for field in fields_of(model) if field.place == fault.place), None)
+    return f"{title}: {fault.cause}" if title else str(fault)
 
 
 def _column(stretched: QWidget, below: QWidget) -> QWidget:

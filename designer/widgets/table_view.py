@@ -23,6 +23,7 @@ TABLE_FILES = {"CSV table": ".csv", "Excel workbook": ".xlsx", "Markdown": ".md"
 NO_TABLE = Table("", (), ())
 WIDEST_COLUMN = 720
 MOST_SPARE = 90  # wider gaps lose the eye between a name and its number
+MOST_SQUEEZE = 6  # pixels of padding that a column gives up, to spare the table a scroll bar
 ROWS_MEASURED = 60
 LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
@@ -153,7 +154,8 @@ class TableView(QTableView):
         return min(WIDEST_COLUMN, round(widest * boldness) + 22)
 
     def _spread_columns(self) -> None:
-        spare = max(0, self.viewport().width() - sum(self._widths)) // max(1, len(self._widths))
+        spare = (self.viewport().width() - sum(self._widths)) // max(1, len(self._widths))
+        spare = spare if spare >= -MOST_SQUEEZE else 0
         for column, width in enumerate(self._widths):
             self.setColumnWidth(column, width + min(spare, MOST_SPARE))
 

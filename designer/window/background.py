@@ -6,6 +6,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any, TypeVar
 
 from PySide6.QtCore import QEventLoop, QObject, Qt, Signal
+from PySide6.QtGui import QGuiApplication
 
 Outcome = TypeVar("Outcome")
 
@@ -32,10 +33,14 @@ class Background(QObject):
         future.add_done_callback(lambda _: self._job_ended.emit())
 
     def result_of(self, work: Callable[[], Outcome]) -> Outcome:
-        """Wait for `work`; meanwhile the window paints, but takes no input."""
+        """Wait for `work`; meanwhile the window paints and shows a waiting cursor, but takes no input."""
         ended: list[Future[Outcome]] = []
         self.start(work, ended.append)
-        self.wait()
+        QGuiApplication.setOverrideCursor(Qt.CursorShape.WaitCursor)
+        try:
+            self.wait()
+        finally:
+            QGuiApplication.restoreOverrideCursor()
         return ended[0].result()
 
     def wait(self) -> None:

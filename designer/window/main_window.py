@@ -13,7 +13,7 @@ from designer.widgets.theme import Look, apply_theme, icon
 from designer.window.document import Document
 from designer.window.file_commands import FileCommands
 from designer.window.manual import Manual, solver_page
-from designer.window.model_page import MODEL_TAB, RESULTS_TAB
+from designer.window.model_page import RESULTS_TAB
 from designer.window.settings import Settings
 from designer.window.start_page import application_icon
 from designer.window.study_commands import StudyCommands
@@ -90,7 +90,7 @@ class MainWindow(QMainWindow):
     def _make_actions(self) -> None:
         select, tabs = self.workspace.select, self.workspace.page.tabs
         self.home = action(self, "&Start page", partial(select, Selection()), "home-outline", Keys.New)
-        self.model_tab = action(self, "&Model", partial(tabs.setCurrentIndex, MODEL_TAB), "pencil-ruler", "Ctrl+1")
+        self.model_tab = action(self, "&Model", self.workspace.page.go_to_editor, "pencil-ruler", "Ctrl+1")
         self.results_tab = action(self, "&Results", partial(tabs.setCurrentIndex, RESULTS_TAB), "chart-line", "Ctrl+2")
         self.help = action(self, "&Help on this page", self._help, "help-circle-outline", "F1")
         self.solver_help = action(self, "Help on this &solver", self._help_on_solver)

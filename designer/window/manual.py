@@ -20,7 +20,7 @@ from PySide6.QtWidgets import QGridLayout, QLineEdit, QListWidget, QTextBrowser,
 from designer.widgets.theme import THEME, colours
 from projects.kind import KIND_TITLES
 
-FIRST_PAGES = ("window", *KIND_TITLES)
+FIRST_PAGES = ("window", *KIND_TITLES, "experiments", "exchange", "reports", "formulas", "optimizers")
 IMAGE_WIDTH = 720
 
 
@@ -33,6 +33,11 @@ def solver_page(place: str) -> str:
     """The page on a solver, from its place in the registry."""
     subject = place.split(".")[1]
     return {"roots": "equations", "reliability": "reliability"}.get(subject, "optimizers")
+
+
+def _place_in_contents(page: str) -> tuple[bool, int]:
+    """Using the window, then the reference, then what only a maintainer needs."""
+    return page == "architecture", FIRST_PAGES.index(page) if page in FIRST_PAGES else len(FIRST_PAGES)
 
 
 class _Browser(QTextBrowser):
@@ -55,7 +60,7 @@ class Manual(QWidget):
         self.setWindowTitle("Kingpost manual")
         self.resize(1040, 660)
         found = {path.stem: path.read_text(encoding="utf-8") for path in sorted(manual_folder().glob("*.md"))}
-        self._pages = {name: found[name] for name in (*FIRST_PAGES, *found) if name in found}
+        self._pages = {name: found[name] for name in sorted(found, key=_place_in_contents)}
         self.page = ""
         self.search, self.contents, self.browser = QLineEdit(placeholderText="Search"), QListWidget(), _Browser()
         for widget, name in ((self.search, "Search the manual"), (self.contents, "Pages"), (self.browser, "Page")):

@@ -1,7 +1,7 @@
 """One model of the study: its editor on the Model tab, and its runs on the Results tab."""
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QHBoxLayout, QStackedWidget, QTabBar, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QApplication, QHBoxLayout, QStackedWidget, QTabBar, QVBoxLayout, QWidget
 
 from designer.views import Editor, new_editor
 from designer.widgets.buttons import push_button, tool_button
@@ -49,15 +49,15 @@ class ModelPage(QWidget):
         row.addWidget(self.title, 1)
         row.addWidget(self.details_button)
         row.addWidget(self.report_button)
-        pages = QStackedWidget()
-        pages.addWidget(self._editor_stack)
-        pages.addWidget(self.results)
-        self.tabs.currentChanged.connect(pages.setCurrentIndex)
+        self._pages = QStackedWidget()
+        self._pages.addWidget(self._editor_stack)
+        self._pages.addWidget(self.results)
+        self.tabs.currentChanged.connect(self._turn_to)
         whole = QVBoxLayout(self)
         whole.setContentsMargins(0, 0, 0, 0)
         whole.setSpacing(0)
         whole.addWidget(top)
-        whole.addWidget(pages, 1)
+        whole.addWidget(self._pages, 1)
 
     def show_model(self, model_id: str, model: Model) -> None:
         if model is self._model and model_id == self._model_id:
@@ -75,6 +75,17 @@ class ModelPage(QWidget):
     def commit(self) -> None:
         if self.editor is not None:
             self.editor.commit()
+
+    def go_to_editor(self) -> None:
+        self.tabs.setCurrentIndex(MODEL_TAB)
+        if self.editor is not None:
+            self.editor.setFocus()
+
+    def _turn_to(self, tab: int) -> None:
+        # Left to Qt, the focus falls from a hidden editor into the solver's options, where the next key changes one.
+        if (focus := QApplication.focusWidget()) is not None and self._pages.isAncestorOf(focus):
+            self.tabs.setFocus()
+        self._pages.setCurrentIndex(tab)
 
     def _new_editor(self, kind: str) -> Editor:
         editor = self._editors[kind] = new_editor(kind)

@@ -87,7 +87,7 @@ class FileList(QTreeWidget):
 
     def rows(self) -> list[QTreeWidgetItem]:
         root = self.invisibleRootItem()
-        return [root.child(row) for row in range(root.childCount())]
+        return [item for row in range(root.childCount()) if (item := root.child(row))]
 
     def add(self, icon_name: str, title: str, remark: str, path: Path) -> QTreeWidgetItem:
         item = QTreeWidgetItem(self, [title, " ".join(remark.split())])
@@ -98,8 +98,8 @@ class FileList(QTreeWidget):
         return item
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and self.currentItem():
-            self._open(self.currentItem())
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and (item := self.currentItem()):
+            self._open(item)
         else:
             super().keyPressEvent(event)
 
@@ -126,6 +126,7 @@ class StartPage(QWidget):
         self.search.setAccessibleName("Find an example")
         self.search.setFixedWidth(200)
         self.search.textChanged.connect(self._filter)
+        self.search.returnPressed.connect(self._open_first_found)
         self.kind = QComboBox()
         self.kind.setAccessibleName("Kind of example")
         self.kind.addItems(["Every kind", *KIND_TITLES.values()])
@@ -154,6 +155,10 @@ class StartPage(QWidget):
             text = f"{item.text(0)} {item.text(1)} {item.toolTip(0)}".casefold()
             is_of_kind = self.kind.currentIndex() == 0 or item.toolTip(0) == self.kind.currentText()
             item.setHidden(not (is_of_kind and all(word in text for word in words)))
+
+    def _open_first_found(self) -> None:
+        if found := next((item for item in self.examples.rows() if not item.isHidden()), None):
+            self.file_chosen.emit(Path(found.data(0, PATH_ROLE)))
 
     def _masthead(self) -> QGridLayout:
         logo, masthead = QLabel(), QGridLayout()

@@ -3,10 +3,10 @@
 from typing import Any, NamedTuple
 
 from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QSize, Qt, Signal
-from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter
+from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QResizeEvent
 from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QStyleOptionViewItem, QTreeWidget, QTreeWidgetItem, QWidget
 
-from designer.results.run_text import STATUS_LOOKS, has_changed, run_facts, run_origin
+from designer.results.run_text import STATUS_LOOKS, has_changed, holds_answer, run_facts, run_origin
 from designer.widgets.labels import tooltip
 from designer.widgets.theme import colours, icon
 from designer.window.kinds import EXPERIMENT_ICON, KIND_LOOKS, model_title
@@ -15,6 +15,7 @@ from projects.study import Study
 
 ID_ROLE = Qt.ItemDataRole.UserRole
 DETAIL_ROLE = Qt.ItemDataRole.UserRole + 1
+NEWEST_COMPARED = 12  # runs of a model that are asked whether it holds their answer; each costs a copy of it
 Index = QModelIndex | QPersistentModelIndex
 
 
@@ -73,8 +74,9 @@ class StudyTree(QTreeWidget):
             changed = {key: has_changed(each, model) for key, each in solved.items()}
             for row, run in enumerate(runs_of[model_id]):
                 item = self._item(run.id, parent, row)
-                if self._is_new_source(run.id, run, changed[id(run.model)]):
-                    _fill(item, _run_row(run, changed[id(run.model)]))
+                outdated = changed[id(run.model)] and not (row < NEWEST_COMPARED and holds_answer(model, run))
+                if self._is_new_source(run.id, run, outdated):
+                    _fill(item, _run_row(run, outdated))
         for position, (experiment_id, experiment) in enumerate(study.experiments.items(), len(study.models)):
             _fill(self._item(experiment_id, root, position), _Row(experiment.name, (EXPERIMENT_ICON, "accent")))
         self.blockSignals(False)
@@ -92,6 +94,11 @@ class StudyTree(QTreeWidget):
             item.setSelected(True)
         self.blockSignals(False)
         self.viewport().update()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        if event.size().height() < event.oldSize().height() and (selected := self.selectedItems()):
+            self.scrollToItem(selected[-1])  # the solver panel has appeared under it
 
     def _selected_ids(self) -> list[str]:
         return [item.data(0, ID_ROLE) for item in self.selectedItems()]

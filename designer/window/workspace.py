@@ -7,6 +7,7 @@ from typing import Any
 from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtWidgets import QStackedWidget, QToolBar, QVBoxLayout, QWidget
 
+from designer.formulas.checker import may_be_large
 from designer.widgets.labels import Banner, Level
 from designer.widgets.layouts import splitter
 from designer.window.document import Document
@@ -83,7 +84,8 @@ class Workspace(QWidget):
 
     def prepare_for(self, model: Model) -> None:
         """A first check imports units and linear algebra, which the editor would do with the window frozen."""
-        self.panel.loading.result_of(lambda: kind_of(model).faults(model))
+        if model.kind == "truss" or not may_be_large(model):  # a large page is checked while it is shown
+            self.panel.loading.result_of(lambda: kind_of(model).faults(model))
 
     def rehearse(self) -> None:
         """From now on, compile solvers ahead of their use; at the very first start, a truss's at once."""
@@ -148,7 +150,7 @@ class Workspace(QWidget):
         except InputError as error:
             self.refuse(str(error))
             return None
-        return self.model and self.panel.request(self.selection.owner_id, self.model)
+        return None if self.model is None else self.panel.request(self.selection.owner_id, self.model)
 
     def _run_for_editor(self, solver: str, options: dict[str, Any]) -> None:
         if request := self._request():

@@ -33,7 +33,7 @@ def convert_files(inputs: Sequence[Path], output: Path, model_name: str | None, 
     elif suffix == ".toml":
         write_model(_single_model(study), output)
     else:
-        export_model(_single_model(study), output)
+        warnings += export_model(_single_model(study), output)
     return warnings
 
 

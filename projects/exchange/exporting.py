@@ -21,7 +21,8 @@ PNG_PIXELS_PER_INCH = 200
 _PICTURE_PAGE = b'#set page(width: auto, height: auto, margin: 0pt)\n#image(bytes(sys.inputs.svg), format: "svg")'
 
 
-def export_model(model: Model, path: str | Path) -> None:
+def export_model(model: Model, path: str | Path) -> list[str]:
+    """Returns a warning when the file holds less than the model."""
     path = Path(path)
     suffix = path.suffix.lower()
     if suffix not in EXPORT_SUFFIXES:
@@ -35,6 +36,10 @@ def export_model(model: Model, path: str | Path) -> None:
         write_atomically(path, svg.encode() if suffix == ".svg" else as_png(svg))
     else:
         write_tables(_tables(model), path)
+    if isinstance(model, TrussModel) and suffix not in (".svg", ".png"):
+        lost = "Supports, sections, loads" if suffix == ".dxf" else "Loads"
+        return [f"{lost}, materials and limits are left out; a model file (.toml) keeps everything."]
+    return []
 
 
 def as_png(svg: str) -> bytes:

@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from solvers.reliability.findings import Findings
 
 MOST_LISTED_LIMITS = 500
+SAME_INDEX = 0.25  # two values of β that differ by less tell the same story
 
 
 def probability_text(pf: float) -> str:
@@ -32,6 +33,8 @@ def probability_claim(result: Result) -> str:
 
 def headline(result: Result) -> str:
     beta = "" if result["beta"] is None else f"β = {result['beta']:.4f}"
+    if beta and abs((result.get("generalized_beta") or result["beta"]) - result["beta"]) > SAME_INDEX:
+        beta += " by FORM"  # it is not the index of the probability beside it
     figures = ", ".join(filter(None, [beta, probability_claim(result)]))
     return f"{figures} (unsure)" if figures and result["doubtful"] else figures or "no result"
 

@@ -19,7 +19,7 @@ from solvers.formulas.parser import parse
 
 MOST_ROWS = 2000
 MOST_TYPESET_LINES = 300
-STARTING_VALUES = "What the solver was free to choose stands here at its starting value; its choice is under Results."
+CHOSEN_VALUES = "What the solver was free to choose stands here as it chose it."
 RUN_VERDICTS = {"solved": "Solved", "unsolved": "Not solved", "stopped": "Stopped before its end"}
 
 
@@ -110,13 +110,17 @@ def _describes(run: Run, model: Model) -> bool:
     def same(other: Model) -> bool:
         return other.changed(name=model.name, notes=model.notes, solver=model.solver) == model
 
-    if same(run.model):
-        return True
+    return same(run.model) or ((designed := _designed(run)) is not None and same(designed))
+
+
+def _designed(run: Run) -> Model | None:
+    """The run's model with its design applied, if it found one."""
     values = run.result.get("variables")
     if values and None not in values.values():
         with contextlib.suppress(InputError):
-            return same(kind_of(run.model).applied(run.model, values))
-    return False
+            designed: Model = kind_of(run.model).applied(run.model, values)
+            return designed
+    return None
 
 
 def _chapter(present: Model, run: Run | None, runs: list[Run]) -> Chapter:
@@ -129,21 +133,19 @@ def _chapter(present: Model, run: Run | None, runs: list[Run]) -> Chapter:
     if runs and not run:
         warnings.insert(0, "The model has changed since its runs. The report shows it at its present values.")
 
-    inputs, findings, drawing = [], [], None
+    inputs, findings, drawing, designed = [], [], None, _designed(run) if run else None
     try:
         findings = kind.findings(model, outcome.result) if outcome.result else []
-        inputs = kind.inputs(model)
+        inputs = kind.inputs(designed or model)
         drawing = kind.drawing(model, outcome.result)
     except InputError as error:
         if str(error) not in warnings:
             warnings.append(f"The report is incomplete. {error}")
     sections = [
         Section("Formulas", formulas=_formulas(model.formulas)),
-        Section(
-            "Inputs", listings=_listings(inputs), note=STARTING_VALUES if run and "variables" in run.result else ""
-        ),
+        Section("Inputs", listings=_listings(inputs), note=CHOSEN_VALUES if designed else ""),
         Section("Results and checks", listings=_listings(findings)),
-        Section("Convergence", pictures=convergence_plots(run.history) if run else []),
+        Section("Convergence", pictures=convergence_plots(model, run.history) if run else []),
         Section("All runs", listings=_listings([_runs_table(present, run, runs)] if runs not in ([], [run]) else [])),
     ]
     return Chapter(

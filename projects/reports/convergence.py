@@ -6,7 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from projects.exchange.svg import BLUE, GREY, INK, RULE, Sketch
+from projects.figure_titles import figure_title
 from projects.history import History
+from projects.model import Model
 from projects.tables import format_cell
 from solvers.arrays import Vector
 
@@ -52,13 +54,13 @@ def axis_for(values: Vector, whole: bool = False) -> Axis:
     return Axis(step * np.arange(math.floor(low / step), math.ceil(high / step) + 1).astype(float), False)
 
 
-def convergence_plots(history: History) -> list[str]:
+def convergence_plots(model: Model, history: History) -> list[str]:
     """A figure with fewer than two values, or that is zero throughout, has no plot."""
     plots = []
-    for title, values in history.figures.items():
+    for figure, values in history.figures.items():
         known = np.abs(values) < LARGEST_PLOTTED
         if known.sum() > 1 and values[known].any():
-            plots.append(_plot(title, history.evaluations[known].astype(float), values[known]))
+            plots.append(_plot(figure_title(model, figure), history.evaluations[known].astype(float), values[known]))
     return plots
 
 
@@ -85,5 +87,5 @@ def _plot(title: str, evaluations: Vector, values: Vector) -> str:
     sketch.circle(steps[-1], 3, BLUE, BLUE)
     sketch.text((LEFT, 14), title, INK, 13, "start")
     sketch.text((RIGHT, 14), f"last: {format_cell(float(values[-1]))}", GREY, 12, "end")
-    sketch.text(((LEFT + RIGHT) / 2, BOTTOM + 32), "evaluations", GREY)
+    sketch.text(((LEFT + RIGHT) / 2, BOTTOM + 32), "Evaluations", GREY)
     return sketch.svg(WIDTH, HEIGHT, f"{title} against evaluations")

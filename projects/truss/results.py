@@ -17,6 +17,7 @@ from projects.truss.schedule import cutting_table, pieces
 REPORTED_MODES = 10
 GOVERNING = 1e-4  # a limit governs when it is used to within this share, or is the most used
 RULE_TITLES = {"euler": "Euler's formula", "en1993": "EN 1993-1-1 (6.3.1)", "aisc360": "AISC 360 (E3)"}
+OWN_MASS = "From the members and the masses at nodes. Loads add no mass: give a roof's or a deck's to its nodes."
 NOT_CHECKED = "Not checked: joints, local and torsional buckling, bending, sway of the whole truss, fatigue and fire."
 
 
@@ -80,7 +81,7 @@ def truss_tables(model: TrussModel, result: Result) -> list[Table]:
         _members(model, result),
         _at_nodes(model, result, "reactions", model.units.force),
         _at_nodes(model, result, "displacements", model.units.length),
-        Table("Natural frequencies", ("Mode", "Frequency (Hz)"), list(enumerate(result["frequencies"], 1))),
+        Table("Natural frequencies", ("Mode", "Frequency (Hz)"), list(enumerate(result["frequencies"], 1)), OWN_MASS),
     ]
     return [table for table in tables if table.rows]
 

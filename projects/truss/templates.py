@@ -24,13 +24,14 @@ class Practice:
 
     steel: str
     tubes: str
+    square_tubes: str
     buckling: Rule
     weight_factor: float
     load_factor: float
 
 
-EUROPEAN = Practice("S355", "CHS", "en1993", 1.35, 1.5)
-AMERICAN = Practice("A500 C", "HSS round", "aisc360", 1.2, 1.6)
+EUROPEAN = Practice("S355", "CHS", "SHS", "en1993", 1.35, 1.5)
+AMERICAN = Practice("A500 C", "HSS round", "HSS square", "aisc360", 1.2, 1.6)
 
 
 @dataclass(frozen=True)
@@ -129,15 +130,18 @@ TEMPLATES = {
 }
 
 
-def from_template(name: str, dimensions: Dimensions | None = None, units: Units = TEMPLATE_UNITS) -> TrussModel:
+def from_template(
+    name: str, dimensions: Dimensions | None = None, units: Units = TEMPLATE_UNITS, *, square: bool = False
+) -> TrussModel:
     """Every group starts with the same tube: one that meets the limits, if the catalogue has it."""
     from projects.truss.analysis import analyze
 
-    model = unsized(name, dimensions, units)
-    tubes = _ever_stronger(model, practice_for(units).tubes)
+    model, practice = unsized(name, dimensions, units), practice_for(units)
+    choices = practice.square_tubes if square else practice.tubes
+    tubes = _ever_stronger(model, choices)
 
     def with_tube(tube: str) -> TrussModel:
-        return model.changed(groups={key: group.changed(section=tube) for key, group in model.groups.items()})
+        return model.changed(groups=dict.fromkeys(model.groups, Group(section=tube, choices=choices)))
 
     first = bisect.bisect_left(tubes, True, key=lambda tube: bool(analyze(with_tube(tube)).feasible))
     return with_tube(tubes[min(first, len(tubes) - 1)])
@@ -171,6 +175,18 @@ def unsized(name: str, dimensions: Dimensions | None = None, units: Units = TEMP
             "service": {case: 1.0, "self-weight": 1.0},
         },
         limits=Limits(displacement=(DisplacementLimit(max=float(f"{allowed:.12g}"), cases=("service",)),)),
+    )
+
+
+def assumptions(name: str, units: Units) -> str:
+    """What a template decides without asking."""
+    template, practice = TEMPLATES[name], practice_for(units)
+    spread = "area" if template.load_power == 2 else "height" if template.sideways else "length of span"
+    limit = f"height/{HEIGHT_OVER_SWAY}" if template.sideways else f"span/{SPAN_OVER_DEFLECTION}"
+    return (
+        f"Give the load per {spread}, unfactored. The 'strength' combination is {practice.load_factor:g} × load + "
+        f"{practice.weight_factor:g} × self-weight; 'service' limits displacement to {limit}. "
+        f"The steel is {practice.steel}. All of this can be changed afterwards."
     )
 
 

@@ -4,8 +4,10 @@ from dataclasses import replace
 from typing import Any
 
 from projects.design import DesignKind, RandomProblem, random_ranges
+from projects.design_results import headline_number
 from projects.faults import Fault
-from projects.kind import Result
+from projects.figure_titles import figure_title
+from projects.kind import Conclusion, Result
 from projects.model import Variable
 from projects.tables import Table
 from projects.truss.model import Units
@@ -60,6 +62,9 @@ class VesselKind(DesignKind[VesselModel]):
     def findings(self, model: VesselModel, result: Result) -> list[Table]:
         """What the calculation leaves out stands under each table that has no note of its own."""
         shared = super().findings(model, result)
+        if "objective" in result:
+            objective = (figure_title(model, "objective"), result["objective"])
+            shared[0] = replace(shared[0], rows=[objective, *shared[0].rows[1:]])
         tables = [*shared[:1], *result_tables(model, result), *shared[1:]]
         return [table if table.note else replace(table, note=LEFT_OUT) for table in tables]
 
@@ -69,6 +74,16 @@ class VesselKind(DesignKind[VesselModel]):
         except InputError:
             return None
         return None if section is None else section_svg(section)
+
+    def _conclusion(self, model: VesselModel, problem: Problem, design: Design, *, searched: bool) -> Conclusion:
+        """A cost has no unit to say what it is."""
+        found, number = (
+            super()._conclusion(model, problem, design, searched=searched),
+            headline_number(design.objective, ""),
+        )
+        return (
+            found if model.cost is None else replace(found, headline=found.headline.replace(number, f"cost {number}"))
+        )
 
 
 def _problem(reading: Reading) -> Problem:

@@ -1,3 +1,4 @@
+import threading
 from types import SimpleNamespace
 
 import pytest
@@ -73,3 +74,29 @@ def test_an_ambiguous_file_leaves_the_model_untouched(board, tmp_path, monkeypat
 def test_copy_picture(board):
     board.actions.copy_picture.trigger()
     assert QGuiApplication.clipboard().image().size().toTuple() == (7, 5)
+
+
+def test_an_export_says_what_it_leaves_out(board, tmp_path, monkeypatch):
+    for kind, is_said in (("Excel workbook (*.xlsx)", True), ("SVG picture (*.svg)", False)):
+        monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_, kind=kind: (str(tmp_path / "t"), kind))
+        board.actions.export.trigger()
+        assert ("Loads, materials and limits are left out" in board.told[-1]) == is_said
+
+
+def test_a_file_is_read_off_the_window_s_thread(board, monkeypatch):
+    def import_truss(paths, units):
+        return board.model, [threading.current_thread().name]
+
+    monkeypatch.setattr("projects.exchange.importing.import_truss", import_truss)
+    monkeypatch.setattr(QFileDialog, "getOpenFileNames", lambda *_: (["large.dxf"], ""))
+    board.actions.import_.trigger()
+    assert "Imported" in board.told[-1] and "MainThread" not in board.told[-1]
+    assert QGuiApplication.overrideCursor() is None
+
+
+def test_a_template_states_its_factors_and_offers_square_tubes(qtbot):
+    dialog = TemplateDialog()
+    qtbot.addWidget(dialog)
+    assert "1.5 × load + 1.35 × self-weight" in dialog.assumptions.text()
+    qtbot.keyClick(dialog.tubes, Qt.Key.Key_Down)
+    assert {(group.section[:3], group.choices) for group in dialog.model().groups.values()} == {("SHS", "SHS")}

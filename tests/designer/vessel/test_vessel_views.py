@@ -153,3 +153,8 @@ def test_the_picture_follows_a_run(qtbot):
     picture.show_point(dict(zip(names, (4, 8, 700, 2000), strict=True)))
     assert np.ravel(picture.map.population.getData()).tolist() == [500, 3000]
     assert (picture.section.section.length, picture.section.section.failing) == (2000, {"shell"})
+
+
+def test_a_fault_names_the_field_as_the_form_does(qtbot, editor):
+    enter(qtbot, editor, "vessel.joint_efficiency", "2,5")
+    assert editor.banner.text().startswith("Joint efficiency: ")

@@ -9,11 +9,13 @@ from pypdf import PdfReader
 from projects.history import History
 from projects.kind import KIND_TITLES, kind_named, kind_of
 from projects.model_file import model_from_data
+from projects.optimization.model import OptimizationModel
 from projects.reports import write_report
 from projects.reports.contents import MOST_ROWS, chapters, listing
 from projects.reports.convergence import axis_for, convergence_plots
 from projects.reports.pages import page_wide_parts
 from projects.runs import Run, plain
+from projects.runs import run as solve
 from projects.study import Study
 from projects.tables import Table
 from projects.truss.templates import from_template
@@ -72,8 +74,8 @@ def test_a_report_states_the_run_and_keeps_text_as_text(tmp_path, suffix):
         "4711",
         "Kingpost 0.",
         "Convergence",
-        "starting value",
-        "evaluations",
+        "as it chose it",
+        "Evaluations",
     ):
         assert words in text
 
@@ -141,7 +143,10 @@ def test_an_axis_spans_its_values(values):
 
 
 def test_undefined_figures_are_not_plotted():
-    assert convergence_plots(History(np.array([1, 2]), {"objective": np.array([np.nan, np.inf])})) == []
+    assert (
+        convergence_plots(OptimizationModel(), History(np.array([1, 2]), {"objective": np.array([np.nan, np.inf])}))
+        == []
+    )
 
 
 def test_refusals(tmp_path):
@@ -149,3 +154,13 @@ def test_refusals(tmp_path):
         write_report(Study(), tmp_path / "r.pdf")
     with pytest.raises(InputError, match=r"\.html or \.pdf"):
         write_report(study_of(MODEL), tmp_path / "r.docx")
+
+
+def test_a_report_lists_only_the_sections_that_were_chosen(tmp_path):
+    model = from_template("king-post")
+    model = model.changed(groups={name: group.changed(section="CHS 168.3x3") for name, group in model.groups.items()})
+    solved = solve(model, evaluations=2000)
+    write_report(study_of(model, solved), tmp_path / "r.html")
+    inputs = text_of(tmp_path / "r.html").partition("Results and checks")[0]
+    assert "CHS 168.3x3" not in inputs
+    assert all(section in inputs for section in solved.result["sections"].values())

@@ -148,3 +148,10 @@ def test_the_drawing_carries_the_dimensions():
     texts = set(ElementTree.fromstring(KIND.drawing(example(), None)).itertext())
     assert {"L 2500 mm", "R 750 mm", "overall 3270 mm", "1520 mm", "shell 10 mm", "head 10 mm"} <= texts
     assert KIND.drawing(example(pressure=-1.0), None) is None
+
+
+def test_a_cost_is_called_a_cost():
+    model = example()
+    found = KIND.analyze(model)
+    assert found.headline.startswith("cost 3816.")
+    assert KIND.findings(model, found.result)[0].rows[0][0] == "Cost"

@@ -1,0 +1,32 @@
+from PySide6.QtCore import Qt
+
+from tests.designer.window.driver import BOWL
+
+
+def test_enter_opens_the_first_example_that_is_found(app):
+    app.type_into(app.workspace.start.search, "air receiver")
+    assert app.workspace.model.name.startswith("Air receiver")
+
+
+def test_the_focus_goes_from_the_editor_to_the_tabs_and_back(app):
+    app.add(BOWL)
+    page = app.workspace.page
+    app.qtbot.waitUntil(page.editor.text.hasFocus)
+    app.choose("Solve", "Run")
+    app.wait_for_run()
+    assert page.tabs.hasFocus()
+    app.choose("View", "Model")
+    assert page.editor.text.hasFocus()
+
+
+def test_a_run_is_not_outdated_by_its_own_answer(app):
+    def is_outdated():
+        return "has changed" in app.tree.item_of(run.id).data(0, Qt.ItemDataRole.AccessibleDescriptionRole)
+
+    app.add(BOWL)
+    run = app.run()
+    app.click(app.run_view.apply_button)
+    assert app.workspace.model != run.model
+    assert not is_outdated()
+    app.retype("minimize x^2 + y^4")
+    assert is_outdated()
