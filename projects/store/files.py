@@ -89,4 +89,7 @@ def _locked(path: Path) -> Iterator[None]:
     try:
         yield
     finally:
+        if os.name == "posix":  # filelock makes whoever waits on an unlinked lock file start again
+            with suppress(OSError):
+                os.unlink(lock.lock_file)
         lock.release()

@@ -34,14 +34,14 @@ class Noise(NamedTuple):
 
 
 class AutoOptions(Options):
-    thoroughness: float = Field(
+    effort: float = Field(
         1.0, ge=0.1, le=1000, description="A factor on the work allowed and on the rounds that must agree."
     )
 
 
 def _search(problem: Problem, options: AutoOptions, seed: int, budget: int | None) -> Iterator[Progress[Design]]:
     run = Run(problem, seed, budget)
-    return run.report(_stages(run, options.thoroughness))
+    return run.report(_stages(run, options.effort))
 
 
 def _stages(run: Run, thoroughness: float) -> Stage[None]:
@@ -69,7 +69,7 @@ def _stages(run: Run, thoroughness: float) -> Stage[None]:
     elif not is_confirmed:
         run.warn(
             "The search ended before a second round confirmed this design, so a better one may exist. "
-            "Try other seeds, or raise the option thoroughness."
+            "Try other seeds, or raise the option effort."
         )
 
 

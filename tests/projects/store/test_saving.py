@@ -130,6 +130,7 @@ def test_commands_that_save_at_once_lose_nothing(tmp_path, model, new_run):
         list(pool.map(lambda seed: add_runs(tmp_path / "new.h5", model, [new_run(seed)]), range(12)))
     study = load_study(tmp_path / "new.h5").study
     assert len(study.models) == 1 and sorted(run.seed for run in study.runs.values()) == list(range(12))
+    assert os.name != "posix" or [file.name for file in tmp_path.iterdir()] == ["new.h5"]
 
 
 def test_a_file_that_was_damaged_meanwhile_is_left_alone(path):

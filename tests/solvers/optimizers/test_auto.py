@@ -34,7 +34,7 @@ def test_a_small_discrete_problem_is_enumerated():
 @pytest.mark.parametrize(("volume", "bounds"), [(1e-15, (1e-9, 1e-2)), (1.0, (0, 1000)), (1e12, OPEN)])
 def test_units_do_not_matter(volume, bounds):
     problem = typed(f"minimize 2 * pi * r * (r + h)\npi * r^2 * h = {volume}", r=bounds, h=bounds)
-    answer = solve("auto", problem, thoroughness=0.1).answer
+    answer = solve("auto", problem, effort=0.1).answer
     assert answer.feasible and answer.objective / least_can_area(volume) == pytest.approx(1, rel=1e-8)
 
 
