@@ -3,6 +3,7 @@
 import math
 from abc import abstractmethod
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple, TypeVar
 
@@ -73,11 +74,14 @@ class DesignKind(Kind[D]):
         warnings = self._model_warnings(model)
         if model.target_beta is not None or solver.name not in self.optimizers:
             from projects.reliability import design as reliable_design
+            from projects.reliability.random_variables import random_parameters
 
-            return reliable_design.task(self, model, solver)
+            task = reliable_design.task(self, model, solver)
+            return replace(task, warnings=(*warnings, *map(str, random_parameters(model))))
         problem = self.problem(model)
         if not problem.ranges:
-            raise InputError("There is nothing to choose. Give a variable or a group bounds or choices.")
+            hint = " For the probability of failure, choose a reliability solver, such as form." * is_random(model)
+            raise InputError(f"There is nothing to choose. Give a variable or a group bounds or choices.{hint}")
         return Task(problem.names, partial(solver.search, problem), partial(self.conclude, model, problem), warnings)
 
     def conclude(self, model: D, problem: Problem, answer: Design | None) -> Conclusion:

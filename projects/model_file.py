@@ -72,7 +72,19 @@ def model_from_data(data: Mapping[str, Any]) -> Model:
         model: Model = model_type.model_validate({**data, "kind": kind})
     except ValidationError as error:
         raise _shape_refusal(error, model_type, data) from None
+    _refuse_switches_for_numbers({key: item for key, item in data.items() if key != "solver"}, model_type, [])
     return model
+
+
+def _refuse_switches_for_numbers(data: Any, model_type: type[Model], keys: list[int | str]) -> None:
+    """Pydantic reads true as 1, and `buckling = true` would then be a coefficient of 1."""
+    for key, item in data.items() if isinstance(data, Mapping) else enumerate(data):
+        if isinstance(item, bool):
+            field = _record_at(model_type, keys).model_fields.get(str(key))
+            if field is None or field.annotation is not bool:
+                raise InputError(f"Expected a number, not {str(item).lower()}.", _place([*keys, key]))
+        elif isinstance(item, dict | list):
+            _refuse_switches_for_numbers(item, model_type, [*keys, key])
 
 
 def _refuse_deep_data(data: Mapping[str, Any]) -> None:
@@ -110,7 +122,8 @@ def _shape_refusal(error: ValidationError, model_type: type[Model], data: Mappin
     if unknown:
         key = str(fault["loc"][-1])
         return InputError(
-            f"Unknown key '{key}'.{did_you_mean(key, _known_keys(model_type, keys[:-1]))}", _place(keys[:-1])
+            f"Unknown key '{key}'.{did_you_mean(key, _record_at(model_type, keys[:-1]).model_fields)}",
+            _place(keys[:-1]),
         )
     if problem == "missing":
         last = fault["loc"][-1]
@@ -138,11 +151,11 @@ def _place(keys: list[int | str]) -> str:
     return "".join(f"[{key + 1}]" if isinstance(key, int) else f".{key}" for key in keys).removeprefix(".")
 
 
-def _known_keys(record: type[BaseModel], keys: list[int | str]) -> list[str]:
+def _record_at(record: type[BaseModel], keys: list[int | str]) -> type[BaseModel]:
     for key in keys:
         if field := record.model_fields.get(str(key)):
             record = next(_records_in(field.annotation), record)
-    return list(record.model_fields)
+    return record
 
 
 def _records_in(annotation: Any) -> Iterator[type[BaseModel]]:

@@ -43,10 +43,15 @@ def to_unit(text: str, unit: str) -> float:
     match = _QUANTITY.fullmatch(text)
     if match is None or re.fullmatch(_NUMBER, text.strip()):
         return read_number(text)
-    if re.fullmatch(r"[-+−–]?[1-9]\d{0,2},000", match[1]):
-        whole = match[1].removesuffix(",000")
-        raise InputError(f"'{text}' can be read in two ways. Type {whole}000 or {whole}, without the comma.")
+    _refuse_unclear_comma(text, match[1], match[3])
     return convert(read_number(match[1]), match[3], unit)
+
+
+def _refuse_unclear_comma(text: str, number: str, unit: str) -> None:
+    """The comma of `7,850 kg/m^3` may group thousands. Only metres are commonly written to three decimals."""
+    if re.fullmatch(r"[-+−–]?[1-9]\d{0,2},\d{3}", number) and (unit != "m" or number.endswith("000")):
+        whole, decimal = number.replace(",", ""), f"{read_number(number):g}"
+        raise InputError(f"'{text}' can be read in two ways. Type {whole} or {decimal}, without the comma.")
 
 
 def factor(source: str, target: str) -> float:

@@ -1,15 +1,13 @@
 """The reliability kind: `fails if` lines over a table of random variables."""
 
 import math
-import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from functools import partial
 
 from projects.faults import Fault, refuse_first
 from projects.kind import Conclusion, Kind, Result, Task
-from projects.model import Variable
 from projects.reliability.model import ReliabilityModel
-from projects.reliability.random_variables import standard_space
+from projects.reliability.random_variables import random_parameters, standard_space
 from projects.reliability.tables import reliability_tables
 from projects.tables import Table
 from projects.variable_tables import variable_tables
@@ -35,7 +33,7 @@ class ReliabilityKind(Kind[ReliabilityModel]):
                 standard_space(scope.random, model.correlations)
         except InputError as error:
             return [Fault.of(error)]
-        return [*faults, *_random_parameters(model), *scope.warnings()]
+        return [*faults, *random_parameters(model), *scope.warnings()]
 
     def solvers(self, model: ReliabilityModel) -> Catalogue:
         return RELIABILITY_METHODS
@@ -92,18 +90,6 @@ def _present_values(model: ReliabilityModel, scope: Scope) -> dict[str, float]:
         item.name: item.variable.value if isinstance(item.variable.value, float) else mean
         for item, mean in zip(scope.random, means, strict=True)
     }
-
-
-def _random_parameters(model: ReliabilityModel) -> Iterator[Fault]:
-    """A mean or an sd that names a random variable looks like a conditional distribution, and is not one."""
-    random = {name: entry for name, entry in model.variables.items() if isinstance(entry, Variable) and entry.is_random}
-    for name, variable in random.items():
-        formulas = [text for text in (variable.mean, variable.sd) if isinstance(text, str)]
-        for other in sorted({word for text in formulas for word in re.findall(r"[^\W\d]\w*", text)} & random.keys()):
-            cause = (
-                f"Here '{other}' stands for its mean. To make {name} follow {other}, correlate them or use a formula."
-            )
-            yield Fault(cause, f"variables.{name}", warning=True)
 
 
 def _misplaced(scope: Scope) -> list[Fault]:

@@ -1,9 +1,11 @@
 """A model's random variables and correlations as a standard space. SciPy is imported when one is first built."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
-from projects.model import Correlation, Variable
+from projects.faults import Fault
+from projects.model import Correlation, Model, Variable
 from projects.variables import RandomInput, within
 from solvers.arrays import Vector
 from solvers.errors import InputError, did_you_mean
@@ -41,6 +43,18 @@ def standard_space(
         marginals.append(fitted[key])
     names = [item.name for item in random]
     return StandardSpace(names, marginals, correlated_pairs(names, correlations))
+
+
+def random_parameters(model: Model) -> Iterator[Fault]:
+    """A mean or an sd that names a random variable looks like a conditional distribution, and is not one."""
+    random = {name: entry for name, entry in model.variables.items() if isinstance(entry, Variable) and entry.is_random}
+    for name, variable in random.items():
+        formulas = [text for text in (variable.mean, variable.sd) if isinstance(text, str)]
+        for other in sorted({word for text in formulas for word in re.findall(r"[^\W\d]\w*", text)} & random.keys()):
+            cause = (
+                f"Here '{other}' stands for its mean. To make {name} follow {other}, correlate them or use a formula."
+            )
+            yield Fault(cause, f"variables.{name}", warning=True)
 
 
 def correlated_pairs(names: Sequence[str], correlations: Sequence[Correlation]) -> dict[tuple[int, int], float]:

@@ -20,6 +20,7 @@ from solvers.truss.vibration import lowest_modes
 
 STRESS_LIMITS = ("tension", "compression", "buckling")
 TRUSTED_IMBALANCE = 1e-7
+ILL_CONDITIONED = "the truss is so nearly a mechanism, or its members differ so much in stiffness,"
 LARGE_DISPLACEMENT = 0.1  # of the truss's size
 
 
@@ -106,9 +107,11 @@ def analyze_reading(reading: Reading, modes: int = 0) -> Analysis:
             return _refused(replace(analysis, mechanism=mechanism), " Also, ".join([mechanism.message, *hints]))
         statics = None if assembly.solve is None else assembly.statics()
         if statics is None or not statics.imbalance <= TRUSTED_IMBALANCE:
-            cause = "the truss is so nearly a mechanism, or its members differ so much in stiffness,"
-            return _refused(analysis, f"{cause} that its forces cannot be computed accurately.")
-        frequencies, shapes = lowest_modes(assembly, max(modes, structure.limited_modes))
+            return _refused(analysis, f"{ILL_CONDITIONED} that its forces cannot be computed accurately.")
+        try:
+            frequencies, shapes = lowest_modes(assembly, max(modes, structure.limited_modes))
+        except np.linalg.LinAlgError:
+            return _refused(analysis, f"{ILL_CONDITIONED} that its frequencies cannot be computed.")
         if len(frequencies) < structure.limited_modes:
             return _refused(analysis, "a limited mode has no mass to vibrate: give a density.", "limits.frequency")
         return _solved(replace(analysis, frequencies=frequencies, mode_shapes=shapes), reading, assembly, statics)
@@ -181,9 +184,14 @@ def _frequency_checks(structure: Structure, frequencies: Vector) -> Iterator[Che
 
 
 def _formula_checks(reading: Reading) -> Iterator[Check]:
-    for relation in reading.reader.relations:
-        left, right = evaluate(reading.reader.scope.graph, [relation.left, relation.right], reading.reader.present)
-        excess = (left - right) / max(1, abs(left), abs(right))
+    if not (relations := reading.reader.relations):
+        return
+    from solvers.formulas.problems import relation_scales
+
+    scope = reading.reader.scope
+    for relation, node in zip(relations, relation_scales(scope.graph, scope.ranges, relations), strict=True):
+        left, right, scale = evaluate(scope.graph, [relation.left, relation.right, node], reading.reader.present)
+        excess = (left - right) / scale
         excess, tolerance = (
             (abs(excess), EQUALITY_TOLERANCE) if relation.sign == "=" else (excess, INEQUALITY_TOLERANCE)
         )

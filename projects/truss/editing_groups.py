@@ -25,12 +25,6 @@ def with_group(model: TrussModel, name: str, like: str | None = None) -> TrussMo
     return model.changed(groups=model.groups | {name: pattern})
 
 
-def regrouped(model: TrussModel, members: Iterable[str], group: str) -> TrussModel:
-    bars = {name: (*model.members[name][:2], group) for name in members}
-    model = with_group(model, group, like=model.members[next(iter(bars))][2])
-    return model.changed(members=model.members | bars)
-
-
 def in_own_groups(model: TrussModel, members: Iterable[str]) -> TrussModel:
     """Each member gets a copy of its group, so that it is sized alone. Groups that are left empty go."""
     from projects.truss.editing_variables import free_name

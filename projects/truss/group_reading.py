@@ -8,7 +8,7 @@ import numpy as np
 from projects.faults import Fault
 from projects.truss.ledger import Ledger
 from projects.truss.model import Group, Material, TrussModel
-from projects.truss.quantities import Measure
+from projects.truss.quantities import LARGEST, Measure
 from projects.truss.sections import Choice, group_choices, section_properties
 from solvers.errors import InputError
 from solvers.problem import Range
@@ -97,7 +97,7 @@ def _bounds(ledger: Ledger, group: Group) -> tuple[float, float]:
     low, high = (end if end == math.inf else ledger.reader.constant(end, "area") for end in group.bounds)
     if low > high or low == math.inf:
         raise InputError(f"the lower bound, {low:g}, is above the upper one, {high:g}.")
-    if low <= 0 and group.choices is None:
+    if low < 1 / LARGEST and group.choices is None:
         raise InputError("the lower bound of an area must be greater than 0: a member cannot vanish.")
     return float(low), float(high)
 
@@ -144,8 +144,8 @@ def _read_column(
     model: TrussModel, columns: Columns, index: int, group: Group, material: Material, size: Choice
 ) -> None:
     for key, value in (("buckling", group.buckling), ("effective_length", group.effective_length)):
-        if value is not None and not 0 < value < math.inf:
-            raise InputError(f"{key} must be greater than 0, not {value:g}.")
+        if value is not None and not 1 / LARGEST <= value <= LARGEST:
+            raise InputError(f"{key} must be greater than 0 and finite, not {value:g}.")
     if size.radius and model.buckling.rule != "euler" and material.yield_strength is None:
         raise InputError(f"buckling by {model.buckling.rule} needs the yield_strength of its material.")
     columns.coefficient[index] = group.buckling or 0.0

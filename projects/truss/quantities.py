@@ -32,6 +32,8 @@ UNITS: dict[Measure, str] = {
     "frequency": "Hz",
 }
 STANDARD_GRAVITY = 9.80665
+_NOUNS = {"line": "force per length", "temperature": "temperature change"}
+_PLAIN_SUM = re.compile(r"[\w\s.+−-]+")
 
 
 def unit_label(units: Units, measure: Measure) -> str:
@@ -73,6 +75,7 @@ class Reader:
     def __init__(self, model: TrussModel, *, random_inputs: bool = False) -> None:
         self._model, self._random_inputs = model, random_inputs
         self._read: dict[tuple[str, Measure], tuple[float, int | None]] = {}
+        self._measures: dict[str, Measure] = {}  # of the variables that were typed with a unit
 
     @cached_property
     def scope(self) -> Scope:
@@ -115,17 +118,32 @@ class Reader:
             node = scope.sheet.expression(text)
         except InputError as error:
             raise InputError(f"in '{text}': {error.cause}") from None
+        self._check_measures(text, measure)
         if (value := scope.graph.values[node]) is not None:
             return _checked(value, text), None
         return _checked(evaluate(scope.graph, [node], self.present)[0], text), node
+
+    def _check_measures(self, formula: str, measure: Measure) -> None:
+        """A product may change a dimension, but `-P` cannot make a force of `P = "20 t"`."""
+        for name in re.findall(r"\w+", formula) if _PLAIN_SUM.fullmatch(formula) else ():
+            if (given := self._measures.get(name, measure)) != measure:
+                raise InputError(
+                    f"'{name}' is given in units of {_NOUNS.get(given, given)}, but this needs units of "
+                    f"{_NOUNS.get(measure, measure)}, such as {unit_label(self._model.units, measure)}."
+                )
 
     def in_model_units(self, name: str, text: str) -> float:
         """A variable's quantity, in whichever of the model's units fits it."""
         for measure in UNITS:
             try:
-                return _converted(text, unit_of(self._model.units, measure))
-            except InputError:
-                continue
+                number = _converted(text, unit_of(self._model.units, measure))
+            except InputError as error:
+                if "cannot be converted" in error.cause:
+                    continue
+                raise
+            if (earlier := self._measures.setdefault(name, measure)) != measure:
+                raise InputError(f"'{text}' is not in units of {_NOUNS.get(earlier, earlier)}, as its other keys are.")
+            return number
         raise InputError(f"'{text}' is not a length, an area, a force, a stress or another quantity of a truss.")
 
 

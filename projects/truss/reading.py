@@ -51,6 +51,8 @@ def read_truss(model: TrussModel, *, random_inputs: bool = False) -> Reading:
         if (len(model.loads) + len(model.combinations)) * (len(shape.members) + len(shape.nodes)) > MOST_RESULTS:
             raise InputError(f"load cases and combinations × (members + nodes) may be {MOST_RESULTS:,} at most.")
         structure, scenarios = _read_structure(ledger, shape, groups)
+    if model.formulas.strip() and structure is not None:
+        ledger.faults += reader.scope.warnings()
     areas, densities = (np.append(ledger.arrays[field], np.nan)[shape.member_groups] for field in ("area", "density"))
     faults = tuple(sorted(ledger.faults, key=lambda fault: fault.warning))
     mass = float(areas * densities @ shape.lengths)

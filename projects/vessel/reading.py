@@ -124,8 +124,9 @@ class Reading:
         for measure in ("length", "stress", "volume", "density", "mass"):
             try:
                 return self._converted(text, measure)
-            except InputError:
-                continue
+            except InputError as error:
+                if "two ways" in error.cause:
+                    raise
         raise InputError(f"'{text}' is not a length, a pressure, a volume, a density or a mass.")
 
     def _converted(self, text: str, measure: Measure) -> float:

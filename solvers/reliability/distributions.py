@@ -14,6 +14,7 @@ from solvers.reliability.shapes import NORMAL, REACH, Extreme, LogGamma, LogitBe
 
 IDENTITY, EXPONENTIAL, LOGISTIC = range(3)
 LEAST_COV, GREATEST_COV = 1e-9, 1e3
+GREATEST_SD = 1e150  # its square still fits a float
 LEAST_SHAPED_COV = 1e-4  # below it, the special functions behind a gamma or a beta variable lose their digits
 Bounds = tuple[float, float]
 
@@ -197,6 +198,8 @@ def _spread(distribution: str, mean: float, sd: float | None, cov: float | None)
         raise InputError(
             f"The {'sd' if cov is None else 'cov'} must be positive. A quantity without scatter is a constant."
         )
+    if not 1 / GREATEST_SD <= sd <= GREATEST_SD:
+        raise InputError(f"Its standard deviation must be from {1 / GREATEST_SD:g} to {GREATEST_SD:g}.")
     if distribution in POSITIVE and not LEAST_COV <= sd / mean <= GREATEST_COV:
         raise InputError(f"The cov of a {distribution} variable must be from {LEAST_COV:g} to {GREATEST_COV:g}.")
     return sd

@@ -245,7 +245,7 @@ def _show(inquiry: Inquiry, estimate: Estimate, target_cov: float, most: int) ->
     inquiry.interim_warning = _undefined_warning(estimate)
     inquiry.fraction = estimate.samples / most
     if estimate.cov:
-        inquiry.fraction = min(1.0, max(inquiry.fraction, (target_cov / estimate.cov) ** 2))
+        inquiry.fraction = max(inquiry.fraction, min(1.0, target_cov / estimate.cov) ** 2)
         inquiry.mark(pf=estimate.pf, pf_cov=estimate.cov)
 
 
