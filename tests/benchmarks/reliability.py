@@ -38,11 +38,11 @@ def best_time(work, clock, repeats=REPEATS):
     return min(times), answer
 
 
-def sampler(model, threads):
+def sampler(model, threads, samples=SAMPLES):
     task = Job(model, "monte-carlo").task
 
     def sample():
-        job = Job(model, "monte-carlo", options={"target_cov": 0, "threads": threads}, budget=SAMPLES, task=task)
+        job = Job(model, "monte-carlo", options={"target_cov": 0, "threads": threads}, budget=samples, task=task)
         return list(job)[-1].answer.pf
 
     return sample
@@ -77,7 +77,9 @@ def monte_carlo():
     for name, formula in PEER_FORMULAS.items():
         theirs, their_pf = best_time(peer_sampler(ot, MODELS[name], formula), time.process_time)
         ours, pf = best_time(sampler(MODELS[name], 1), time.process_time)
-        one, two = (best_time(sampler(MODELS[name], threads), time.perf_counter)[0] for threads in (1, 2))
+        longer = [sampler(MODELS[name], threads, 5 * SAMPLES) for threads in (1, 2)]  # a short run is mostly noise
+        turns = [[best_time(work, time.perf_counter, 1)[0] for work in longer] for _ in range(REPEATS)]
+        one, two = map(min, zip(*turns, strict=True))
         print(
             f"Monte Carlo, {name}: {1e9 * ours / SAMPLES:.1f} ns a sample, {theirs / ours:.1f} times OpenTURNS "
             f"(pf {pf:.3g} and {their_pf:.3g}); two threads {one / two:.2f} times one"

@@ -1,4 +1,4 @@
-"""The window's speed: its start against a bare plot window, its stalls during a run, Stop, and a large study."""
+"""The window's speed: its start against a bare plot window, the first answer, stalls, Stop, and a large study."""
 
 import os
 import resource
@@ -33,6 +33,37 @@ QTimer.singleShot(0, report)
 """
 BARE = "import pyqtgraph; plot = pyqtgraph.PlotWidget(); plot.plot([1, 2]); plot.show(); application.exec()"
 KINGPOST = "from designer.app import main; main()"
+UNTIL_SOLVED = """
+import os, sys, time
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QApplication
+from designer.app import main
+application, ticks = QApplication([]), []
+def tick():
+    window = next(each for each in application.topLevelWidgets() if hasattr(each, "workspace"))
+    ticks.append(time.perf_counter())
+    if window.document.study.runs:
+        print(max(later - earlier for earlier, later in zip(ticks, ticks[1:])), flush=True)
+        window.workspace.solving.stop_and_wait()
+        os._exit(0)
+    if window.document.study.models and not window.workspace.solving.is_running:
+        window.workspace.run()
+(timer := QTimer(interval=10)).timeout.connect(tick)
+timer.start()
+main(sys.argv[1])
+"""
+
+
+def time_first_answer() -> None:
+    """From the launch, with nothing compiled, to the optimized 72-bar tower."""
+    tower = next(each.path for each in examples() if each.path.stem == "seventy-two-bar")
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as home:
+        places = dict.fromkeys(["KINGPOST_CACHE", "KINGPOST_RECOVERY", "XDG_CONFIG_HOME"], home)
+        started = time.perf_counter()
+        command = [sys.executable, "-c", UNTIL_SOLVED, tower]
+        with subprocess.Popen(command, env=os.environ | places, stdout=subprocess.PIPE, text=True) as window:
+            stall, seconds = float(window.stdout.readline()), time.perf_counter() - started
+    print(f"first answer, with an empty cache: {seconds:.1f} s (target 20), longest stall {1000 * stall:.0f} ms")
 
 
 def start_seconds(program: str, bytecode: str) -> float:
@@ -110,6 +141,7 @@ def main() -> None:
         pairs = [(start_seconds(KINGPOST, bytecode), start_seconds(BARE, bytecode)) for _ in range(6)][1:]
     ours, bare = (statistics.median(times) for times in zip(*pairs, strict=True))
     print(f"start: {ours:.2f} s, {ours / bare:.2f} times a bare window with one pyqtgraph plot (target 1.5)")
+    time_first_answer()
     application = QApplication([])
     ThreadingRules(application)
     with tempfile.TemporaryDirectory() as home:
