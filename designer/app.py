@@ -5,7 +5,7 @@ import sys
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import QLocale, QTimer
 from PySide6.QtWidgets import QApplication
 
 from designer.window.failures import FailureReporter
@@ -13,6 +13,7 @@ from designer.window.main_window import MainWindow
 from designer.window.settings import Settings
 from designer.window.start_page import application_icon
 from designer.window.threading_rules import ThreadingRules
+from projects.units import Habits
 from projects.version import VERSION
 
 
@@ -22,6 +23,7 @@ def main(path: str | Path | None = None) -> int:
     QApplication.setApplicationName("Kingpost")
     QApplication.setApplicationVersion(VERSION)
     QApplication.setWindowIcon(application_icon())
+    Habits.decimal_comma = QLocale().decimalPoint() == ","
     rules = ThreadingRules()
     window = MainWindow(Settings())
     reporter = FailureReporter(window)

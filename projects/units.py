@@ -19,8 +19,19 @@ _PINT = threading.Lock()  # its registry is made once, and changes as it is used
 _LOWER_CASE_TWINS = {"mN", "Mm", "mPa"}  # real units that differ from a usual one by case alone
 
 
+class Habits:
+    """How the user writes numbers; the window sets it from the system's locale."""
+
+    decimal_comma = False
+
+
 def read_number(text: str) -> float:
-    """A number with a decimal point or comma. One comma alone is decimal; thousands may be grouped."""
+    """A number with a decimal point or comma. `12,500` is refused as unclear, unless decimal commas are the habit."""
+    _refuse_unclear_comma(text, text.strip(), "")
+    return _number(text)
+
+
+def _number(text: str) -> float:
     plain = re.sub(r"\s+", " ", text.strip()).translate(str.maketrans("−–٫", "--."))
     if (grouped := _GROUPED.fullmatch(plain)) and not re.fullmatch(_NUMBER, plain):
         plain = plain.replace(grouped[1], "")
@@ -37,20 +48,20 @@ def is_quantity(text: str) -> bool:
     return bool(match and match[2] and not match[3].startswith("/"))
 
 
-@lru_cache(maxsize=4096)
 def to_unit(text: str, unit: str) -> float:
     """`"210 GPa"` in `unit`. A bare number is taken to be in `unit` already."""
     match = _QUANTITY.fullmatch(text)
     if match is None or re.fullmatch(_NUMBER, text.strip()):
         return read_number(text)
     _refuse_unclear_comma(text, match[1], match[3])
-    return convert(read_number(match[1]), match[3], unit)
+    return convert(_number(match[1]), match[3], unit)
 
 
 def _refuse_unclear_comma(text: str, number: str, unit: str) -> None:
     """The comma of `7,850 kg/m^3` may group thousands. Only metres are commonly written to three decimals."""
-    if re.fullmatch(r"[-+−–]?[1-9]\d{0,2},\d{3}", number) and (unit != "m" or number.endswith("000")):
-        whole, decimal = number.replace(",", ""), f"{read_number(number):g}"
+    may_be_grouped = not Habits.decimal_comma and re.fullmatch(r"[-+−–]?[1-9]\d{0,2},\d{3}", number)
+    if may_be_grouped and (unit != "m" or number.endswith("000")):
+        whole, decimal = number.replace(",", ""), f"{_number(number):g}"
         raise InputError(f"'{text}' can be read in two ways. Type {whole} or {decimal}, without the comma.")
 
 
@@ -64,6 +75,7 @@ def _difference(source: str, target: str) -> float:
     return float(f"{convert(1.0, source, target) - convert(0.0, source, target):.15g}")
 
 
+@lru_cache(maxsize=4096)
 def convert(value: float, source: str, target: str) -> float:
     if source == target:
         return value

@@ -164,6 +164,8 @@ def _unexpected(tokens: list[Token], position: int) -> InputError:
     if token.kind == "_COMMA" and before.kind == after.kind == "NUMBER":
         return token.spot.error(f"Type {before.text}.{after.text}, with a decimal point, and no thousands separator.")
     if before.kind in _VALUE_ENDS and token.kind in _VALUE_STARTS:
+        if [rest.kind for rest in tokens[position:]] == ["_OPEN", "NUMBER", "_CLOSE"]:
+            return token.spot.error(f"Put # before an equation's number; to multiply, type *({after.text}).")
         if position == 1 and (hint := did_you_mean(before.text, ["minimize", "maximize", "fails if", "for"])):
             return before.spot.error(f"'{before.text}' is not a keyword.{hint}")
         if before.text in FUNCTIONS:

@@ -1,6 +1,6 @@
 import pytest
 
-from projects.units import factor, is_quantity, read_number, to_unit
+from projects.units import Habits, factor, is_quantity, read_number, to_unit
 from solvers.errors import InputError
 
 
@@ -56,3 +56,10 @@ def test_a_quantity_is_told_from_a_formula():
 
 def test_a_temperature_factor_is_that_of_a_difference():
     assert factor("degC", "degF") == pytest.approx(1.8)
+
+
+def test_a_comma_before_three_digits_is_read_only_where_it_is_the_decimal_sign(monkeypatch):
+    with pytest.raises(InputError, match=r"Type 12500 or 12\.5"):
+        read_number("12,500")
+    monkeypatch.setattr(Habits, "decimal_comma", True)
+    assert read_number("12,500") == to_unit("12,500 N", "N") == 12.5

@@ -57,6 +57,7 @@ def test_formulas_mean_what_the_manual_says(formula, expected):
     [
         ("y = 2x", 1, 6, r"type 2\*x"),
         ("\ny = 1,5", 2, 6, r"Type 1\.5"),
+        ("y = 2 * (x + 1)  (3)", 1, 18, "equation's number"),
         ("y = sqrt(1,5)", 1, 5, "decimal point"),
         ("width = 1\ny = widht", 2, 5, "Did you mean 'width'"),
         ("y = sqr(x)", 1, 5, "Did you mean 'sqrt'"),
