@@ -50,6 +50,8 @@ def model_from_text(text: str) -> Model:
     try:
         data = tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
+        if "\u00a0" in text:  # as text copied from a web page has between its keys and values
+            return model_from_text(text.replace("\u00a0", " "))
         raise _syntax_refusal(str(error), text) from None
     except (RecursionError, ValueError):
         raise InputError("This is not a model file: it is nested too deeply, or holds too long a number.") from None

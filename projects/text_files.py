@@ -3,6 +3,7 @@
 import codecs
 import glob
 import os
+import re
 import shutil
 import unicodedata
 import uuid
@@ -13,6 +14,7 @@ from pathlib import Path
 from solvers.errors import InputError
 
 LARGEST_TEXT_FILE = 256 * 2**20
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -56,6 +58,8 @@ def _decoded(raw: bytes) -> str | None:
         encoding = "utf-16-le" if raw[1:400:2].count(0) > raw[0:400:2].count(0) else "utf-16-be"
     with suppress(UnicodeError):
         return raw.decode(encoding)
+    if encoding.startswith("utf-8") and (mended := _mended_utf8(raw)) is not None:
+        return mended
     with suppress(UnicodeError):
         if _looks_western(text := raw.decode("cp1252")):
             return text
@@ -63,6 +67,15 @@ def _decoded(raw: bytes) -> str | None:
 
     guess = from_bytes(raw, cp_isolation=_CODE_PAGES).best()
     return raw.decode("latin-1") if guess is None else str(guess)
+
+
+def _mended_utf8(raw: bytes) -> str | None:
+    """UTF-8 with a few stray bytes, as left by an edit in a Western code page."""
+    text = raw.removeprefix(codecs.BOM_UTF8).decode(errors="surrogateescape")
+    strays = len(_STRAY_BYTE.findall(text))
+    if len(re.findall(r"[^\0-\x7f]", text)) < 3 * strays:
+        return None
+    return _STRAY_BYTE.sub(lambda stray: stray[0].encode(errors="surrogateescape").decode("cp1252", "replace"), text)
 
 
 def _looks_western(text: str) -> bool:

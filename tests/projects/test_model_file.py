@@ -33,6 +33,11 @@ def test_a_file_as_people_save_it_reads_like_a_clean_one(tmp_path, encoding):
     assert model == model_from_text(CLEAN) and model.name == "Träger à 20°"
 
 
+def test_a_stray_byte_and_no_break_spaces(tmp_path):
+    (tmp_path / "model.toml").write_bytes(CLEAN.replace(" = ", "\u00a0= ").encode() + b"# caf\xe9\n")
+    assert read_model(tmp_path / "model.toml") == model_from_text(CLEAN)
+
+
 def test_a_cyrillic_code_page(tmp_path):
     name = "Расчёт надёжности стальной балки перекрытия"
     (tmp_path / "model.toml").write_bytes(CLEAN.replace("Träger à 20°", name).encode("cp1251"))
