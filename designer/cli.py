@@ -13,6 +13,11 @@ def main() -> int:
         os.environ.setdefault(library, "1")
     arguments = sys.argv[1:]
     if _asks_for_window(arguments):
+        if sys.platform == "linux" and not any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"))):
+            print(
+                "kingpost: There is no display for the window. For the commands, type kingpost --help.", file=sys.stderr
+            )
+            return 2
         from designer.app import main as open_window
 
         return open_window(Path(arguments[0]) if arguments else None)

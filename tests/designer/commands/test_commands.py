@@ -4,6 +4,7 @@ import sys
 
 import pytest
 
+from designer.cli import main
 from designer.commands.application import execute
 
 MODEL = """
@@ -92,3 +93,10 @@ def test_commands_import_no_qt(kingpost):
     script = "import sys; from designer.cli import main; print(main(), 'PySide6' in sys.modules)"
     done = subprocess.run([sys.executable, "-c", script, "analyze", "fence.toml"], capture_output=True, text=True)
     assert done.stdout.endswith("0 False\n")
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems always have a display")
+def test_the_window_without_a_display_is_refused_plainly(monkeypatch, capsys):
+    monkeypatch.setattr("os.environ", {})
+    monkeypatch.setattr(sys, "argv", ["kingpost"])
+    assert main() == 2 and "no display" in capsys.readouterr().err
