@@ -6,7 +6,7 @@ from contextlib import suppress
 from projects.model import Quantity
 from projects.tables import Cell, Table, format_cell
 from projects.truss.model import AXES, Group, TrussModel
-from projects.truss.quantities import Measure, Reader, unit_label
+from projects.truss.quantities import Measure, Reader, customary_stress, unit_label
 from projects.truss.results import RULE_TITLES
 from projects.truss.sections import section_properties
 from projects.units import is_quantity
@@ -23,16 +23,21 @@ def input_tables(model: TrussModel) -> list[Table]:
 
 
 class _Sheet:
-    """Quantities are shown in the model's units, and formulas as typed."""
+    """Quantities are shown in the model's units, stresses in their customary one, and formulas as typed."""
 
     def __init__(self, model: TrussModel) -> None:
         self.model, self.reader = model, Reader(model)
+        self.stress_unit, self.stress_scale = customary_stress(model.units)
 
     def cell(self, quantity: Quantity | None, measure: Measure) -> Cell:
         if isinstance(quantity, str) and is_quantity(quantity):
             with suppress(InputError):
-                return self.reader.number(quantity, measure)
-        return quantity
+                quantity = self.reader.number(quantity, measure)
+        if measure != "stress" or quantity is None or self.stress_scale == 1:
+            return quantity
+        if isinstance(quantity, str):
+            return f"{quantity}, in {unit_label(self.model.units, measure)}"
+        return quantity * self.stress_scale
 
     def vector(self, components: Sequence[Quantity], measure: Measure) -> Row:
         return tuple(
@@ -40,7 +45,7 @@ class _Sheet:
         )
 
     def title(self, words: str, measure: Measure) -> str:
-        return f"{words} ({unit_label(self.model.units, measure)})"
+        return f"{words} ({self.stress_unit if measure == 'stress' else unit_label(self.model.units, measure)})"
 
     def materials(self) -> Table:
         keys: dict[str, tuple[str, Measure]] = {
@@ -81,8 +86,8 @@ class _Sheet:
 
     def _own(self, group: Group) -> str:
         own = {
-            "tension": self.cell(group.tension, "stress"),
-            "compression": self.cell(group.compression, "stress"),
+            self.title("tension", "stress"): self.cell(group.tension, "stress"),
+            self.title("compression", "stress"): self.cell(group.compression, "stress"),
             "buckling coefficient": group.buckling,
             "effective length": group.effective_length if group.effective_length != 1 else None,
             "curve": group.curve,

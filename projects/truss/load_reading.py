@@ -48,7 +48,9 @@ def read_loads(ledger: Ledger, geometry: Geometry, held: Flags) -> Loading:
             with ledger.at(f"loads.{name}.settlements.{node}"):
                 _read_settlement(ledger, (index, ledger.look_up("node", node, geometry.node_index)), node, movement)
     scenarios = {name: index for index, name in enumerate([*model.loads, *model.combinations])}
-    return Loading(gravity, np.array(lines, dtype=np.int64).reshape(-1, 4), _factors(ledger), scenarios)
+    factors = _factors(ledger)
+    _note_repeated_weight(ledger, gravity, factors[cases:])
+    return Loading(gravity, np.array(lines, dtype=np.int64).reshape(-1, 4), factors, scenarios)
 
 
 def direction(ledger: Ledger, components: Sequence[float]) -> Matrix:
@@ -117,6 +119,19 @@ def _read_settlement(ledger: Ledger, row: tuple[int, int], node: str, movement: 
         for axis, amount in zip(AXES, ledger.arrays["settlements"][row], strict=False):
             if amount and axis not in support:
                 raise InputError(f"node {node} is not held along {axis}, so it cannot settle along it.")
+
+
+def _note_repeated_weight(ledger: Ledger, gravity: Matrix, combinations: Matrix) -> None:
+    """A whole g in two cases is a slip; a fraction of g, or a sideways pull, stands for an earthquake."""
+    cases = list(ledger.model.loads)
+    whole = np.abs(np.linalg.norm(gravity, axis=1) - 1) < 0.02
+    for name, factors in zip(ledger.model.combinations, combinations, strict=True):
+        rows = np.flatnonzero(whole & (factors > 0))
+        repeated = [cases[row] for row in rows if np.count_nonzero(gravity[rows] @ gravity[row] > 0.9) > 1]
+        if repeated:
+            cause = f"self-weight counts more than once: it is on in {listed('load case', repeated)}."
+            ledger.note(Fault(cause, f"combinations.{name}", warning=True))
+            return
 
 
 def _factors(ledger: Ledger) -> Matrix:

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import cached_property, lru_cache
 from typing import Literal
 
@@ -32,6 +33,7 @@ UNITS: dict[Measure, str] = {
     "frequency": "Hz",
 }
 STANDARD_GRAVITY = 9.80665
+_US_STRESSES = ((4.4482216, "psi"), (4448.2216, "ksi"))  # by the newtons in a pound-force and in a kip
 _NOUNS = {"line": "force per length", "temperature": "temperature change"}
 _PLAIN_SUM = re.compile(r"[\w\s.+−-]+")
 
@@ -39,6 +41,16 @@ _PLAIN_SUM = re.compile(r"[\w\s.+−-]+")
 def unit_label(units: Units, measure: Measure) -> str:
     """The unit of a measure as people write it: `kN/m²`."""
     return UNITS[measure].format(**dict(units)).replace("^2", "²").replace("^3", "³")
+
+
+@lru_cache(maxsize=64)
+def customary_stress(units: Units) -> tuple[str, float]:
+    """The unit in which stresses are read, MPa, ksi or psi, and how many of it the model's own unit holds."""
+    with suppress(InputError):
+        newtons = in_si(units)[1]
+        unit = next((name for size, name in _US_STRESSES if math.isclose(newtons, size, rel_tol=1e-6)), "MPa")
+        return unit, float(f"{factor(unit_of(units, 'stress'), unit):.14g}")
+    return unit_label(units, "stress"), 1.0
 
 
 @lru_cache(maxsize=256)

@@ -9,8 +9,8 @@ from projects.kind import Result
 from projects.tables import Cell, Table
 from projects.truss.analysis import Analysis, CaseResult
 from projects.truss.ledger import listed
-from projects.truss.model import AXES, TrussModel
-from projects.truss.quantities import unit_label
+from projects.truss.model import AXES, TrussModel, Units
+from projects.truss.quantities import customary_stress, unit_label
 from projects.truss.reading import Reading
 from projects.truss.schedule import cutting_table, pieces
 
@@ -131,18 +131,22 @@ def _variables(result: Result) -> Table:
     return Table("Variables", ("Variable", "Value", "Lower bound", "Upper bound", "At bound"), rows)
 
 
+def limit_cells(units: Units, kind: str, value: float | None, allowed: float | None) -> tuple[Cell, Cell, str]:
+    """A limit's value, what is allowed and their unit, as they are read."""
+    others = {"displacement": units.length, "frequency": "Hz", "formula": ""}
+    unit, scale = (others[kind], 1.0) if kind in others else customary_stress(units)
+    return None if value is None else value * scale, None if allowed is None else allowed * scale, unit
+
+
 def _limits(model: TrussModel, result: Result) -> Table:
-    units = {"displacement": model.units.length, "frequency": "Hz", "formula": ""}
-    stress, limits = unit_label(model.units, "stress"), result["limits"]
+    limits = result["limits"]
     return Table(
         "Limits",
         ("Limit", "Value", "Allowed", "Unit", "Utilization (%)"),
         [
             (
                 limit["label"],
-                limit["value"],
-                limit["limit"],
-                units.get(limit["kind"], stress),
+                *limit_cells(model.units, limit["kind"], limit["value"], limit["limit"]),
                 _percent(limit["utilization"]),
             )
             for limit in limits

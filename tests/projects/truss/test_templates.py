@@ -2,8 +2,10 @@ import numpy as np
 import pytest
 
 from projects.truss.analysis import analyze
+from projects.truss.kind import KIND
 from projects.truss.model import Units
 from projects.truss.templates import TEMPLATE_UNITS, TEMPLATES, Dimensions, from_template, unsized
+from projects.units import to_unit
 from solvers.errors import InputError
 
 
@@ -42,3 +44,27 @@ def test_girders_follow_beam_theory(name, sign, chord):
 def test_impossible_dimensions_are_refused(size, message):
     with pytest.raises(InputError, match=message):
         from_template("pratt", size)
+
+
+@pytest.mark.parametrize(("gravity", "warned"), [((0, -1), True), ((1, 0), False), ((0, -0.2), False)])
+def test_self_weight_in_two_cases_of_a_combination_is_warned_of(gravity, warned):
+    model = unsized("fink")
+    model = model.changed(loads=model.loads | {"roof": model.loads["roof"].changed(gravity=gravity)})
+    faults = [(fault.warning, "self-weight counts more than once" in fault.cause) for fault in analyze(model).faults]
+    assert faults == [(True, True)] * warned
+
+
+@pytest.mark.parametrize(
+    ("length", "force", "unit", "strength"),
+    [("m", "kN", "MPa", 355), ("mm", "kN", "MPa", 355), ("ft", "kip", "ksi", 46), ("in", "lbf", "psi", 46_000)],
+)
+def test_tables_give_stresses_as_engineers_read_them_and_results_keep_the_models_units(length, force, unit, strength):
+    model = unsized("king-post", units=Units(length=length, force=force))
+    materials = KIND.inputs(model)[0]
+    assert materials.rows[0][materials.columns.index(f"Yield strength ({unit})")] == pytest.approx(strength)
+    result = KIND.analyze(model).result
+    limits = next(table for table in KIND.findings(model, result) if table.title == "Limits")
+    row, limit = next(pair for pair in zip(limits.rows, result["limits"], strict=True) if pair[1]["kind"] == "tension")
+    assert row[3] == unit
+    assert 0.5 * strength < row[2] <= strength * (1 + 1e-9)
+    assert row[1] == pytest.approx(to_unit(f"{limit['value']} {force}/{length}^2", unit))
