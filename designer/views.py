@@ -2,6 +2,7 @@
 
 import importlib
 from collections.abc import Mapping
+from types import ModuleType
 from typing import Any
 
 from PySide6.QtCore import Signal
@@ -43,11 +44,16 @@ class Picture(QWidget):
         raise NotImplementedError
 
 
+def views_of(kind: str) -> ModuleType:
+    """Importing it makes no widget, so any thread may."""
+    return importlib.import_module(f"designer.{kind}.views")
+
+
 def new_editor(kind: str) -> Editor:
-    editor: Editor = importlib.import_module(f"designer.{kind}.views").EDITOR()
+    editor: Editor = views_of(kind).EDITOR()
     return editor
 
 
 def new_picture(kind: str) -> Picture:
-    picture: Picture = importlib.import_module(f"designer.{kind}.views").PICTURE()
+    picture: Picture = views_of(kind).PICTURE()
     return picture

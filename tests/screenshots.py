@@ -52,6 +52,7 @@ class Camera:
         self.workspace.panel.run_button.click()
         while self.workspace.solving.is_running:
             pause(50)
+        self.workspace.page.results.run_view.replay.show_result()
 
     def shoot(self, name: str) -> None:
         self.window.statusBar().clearMessage()

@@ -4,10 +4,11 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QListWidget, QListWidgetItem, QScrollArea, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QListWidget, QListWidgetItem, QWidget
 
 from designer.widgets.buttons import push_button
 from designer.widgets.labels import heading, label, tooltip
+from designer.widgets.layouts import scrolling_column
 from designer.widgets.option_form import OptionForm
 from projects.experiments.plan import MOST_SOLVERS, Entrant, Plan
 from solvers.solver import Options, Solver
@@ -106,17 +107,7 @@ class SolverList(QWidget):
             self.edited.emit(entrants, "Set solver option")
 
     def _lay_out(self) -> None:
-        described = QWidget()
-        inner = QVBoxLayout(described)
-        inner.setContentsMargins(0, 0, 2, 0)
-        inner.addWidget(self.form)
-        inner.addWidget(self.about)
-        inner.addStretch(1)
-        scroll = QScrollArea(widgetResizable=True)
-        scroll.setWidget(described)
-        scroll.setFrameShape(QScrollArea.Shape.NoFrame)
-        scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        scroll = scrolling_column(self.form, self.about)
         top = QHBoxLayout()
         top.addWidget(heading("Solvers"), 1)
         top.addWidget(self.again_button)

@@ -13,6 +13,7 @@ from projects.model import Model
 from projects.runs import Run
 from projects.tables import counted
 from solvers.errors import InputError
+from solvers.registry import RELIABILITY_METHODS
 
 
 class StatusLook(NamedTuple):
@@ -80,7 +81,14 @@ def run_labels(runs: Sequence[Run]) -> list[str]:
     return labels
 
 
+def only_assesses(solver: str) -> bool:
+    """Whether it gives the reliability of the design as it stands."""
+    return solver != "auto" and solver in RELIABILITY_METHODS
+
+
 def answers_of(run: Run) -> list[Mapping[str, float]]:
     """The points of a run that can become a model's present values: its design, or its roots."""
+    if only_assesses(run.solver):
+        return []
     points = [root.get("values") for root in run.result.get("roots") or ()] or [run.result.get("variables")]
     return [point for point in points if point and None not in point.values()]

@@ -9,7 +9,15 @@ from PySide6.QtWidgets import QGridLayout, QMenu, QStackedWidget, QToolButton, Q
 
 from designer.results.convergence import ConvergenceView, Trace
 from designer.results.replay_bar import ReplayBar
-from designer.results.run_text import MOST_ROOTS_OFFERED, STATUS_LOOKS, answers_of, has_changed, holds_answer, run_facts
+from designer.results.run_text import (
+    MOST_ROOTS_OFFERED,
+    STATUS_LOOKS,
+    answers_of,
+    has_changed,
+    holds_answer,
+    only_assesses,
+    run_facts,
+)
 from designer.views import Picture, new_picture
 from designer.widgets.buttons import push_button, tool_button
 from designer.widgets.labels import Banner, ElidedLabel, heading, restyle
@@ -21,11 +29,11 @@ from projects.kind import kind_of
 from projects.model import Model
 from projects.runs import Run
 from projects.tables import Table, format_cell
-from solvers.registry import RELIABILITY_METHODS
 from solvers.solver import Progress
 
 MOST_WARNINGS_SHOWN = 2
 LONGEST_WARNING = 330
+WATCHABLE_SECONDS = 1.5
 
 
 class RunView(QWidget):
@@ -85,8 +93,7 @@ class RunView(QWidget):
             self.picture.show_point(dict(zip(self._names, point.tolist(), strict=True)))
         traces = [Trace("", history, progress.evaluations)]
         self.convergence.show_traces(self._model, traces, "Waiting for the first evaluations…")
-        latest = [(name, float(values[-1])) for name, values in history.figures.items() if not np.isnan(values[-1])]
-        self.headline.setText("   ".join(f"{figure_title(self._model, name)} {format_cell(x)}" for name, x in latest))
+        self._show_figures(history, -1)
 
     def show_run(self, run: Run, present: Model) -> None:
         """`present` is the run's model as the study now has it."""
@@ -102,8 +109,20 @@ class RunView(QWidget):
             self.picture.show_run(run)
         self._show_standing(run, present)
 
+    def recap(self) -> None:
+        """Replay a truss's search that ended too soon to have been watched."""
+        run = self.run
+        if run is None or run.model.kind != "truss" or only_assesses(run.solver):
+            return
+        if run.status == "solved" and run.seconds < WATCHABLE_SECONDS:
+            self.replay.recap()
+
+    def _show_figures(self, history: History, row: int) -> None:
+        figures = [(name, float(values[row])) for name, values in history.figures.items() if not np.isnan(values[row])]
+        self.headline.setText("   ".join(f"{figure_title(self._model, name)} {format_cell(x)}" for name, x in figures))
+
     def _show_picture_of(self, model: Model, solver: str) -> None:
-        kind = "reliability" if solver != "auto" and solver in RELIABILITY_METHODS else model.kind
+        kind = "reliability" if only_assesses(solver) else model.kind
         if kind not in self._pictures:
             self._pictures[kind] = new_picture(kind)
             self._picture_stack.addWidget(self._pictures[kind])
@@ -158,8 +177,12 @@ class RunView(QWidget):
             return
         self.convergence.mark(None if row is None else int(self.run.history.evaluations[row]))
         if row is None:
+            self._show_headline(self.run)
             self.picture.show_run(self.run)
-        elif point := self.run.history.point(row):
+            return
+        self.show_state("Replay")
+        self._show_figures(self.run.history, row)
+        if point := self.run.history.point(row):
             self.picture.show_point(point)
 
     def _lay_out(self) -> None:

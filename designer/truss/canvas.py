@@ -136,6 +136,8 @@ class Canvas(TrussView):
         return self.member_tool.plane() if self.tool is self.member_tool else self.plane
 
     def paint_under(self, frame: Frame) -> None:
+        if self.banner.isVisible():
+            frame.floor = self.banner.y()
         super().paint_under(frame)
         frame.paint_glow(self.draft.selection, 0.8)
 

@@ -69,6 +69,8 @@ class EditDialog(QDialog):
         buttons.rejected.connect(self.reject)
         self._form.addRow(self.fault)
         self._form.addRow(buttons)
+        for number in self._numbers[:1]:
+            number.selectAll()  # so that typing replaces what is offered
         self._preview()
 
     def accept(self) -> None:

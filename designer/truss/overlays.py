@@ -122,8 +122,8 @@ def paint_scale_bar(frame: Frame) -> None:
     painter.drawText(QRectF(left - 20, y - 18, right - left + 40, 16), Qt.AlignmentFlag.AlignCenter, text)
 
 
-def paint_card(frame: Frame, pixel: Vector, lines: Sequence[tuple[str, str]]) -> None:
-    """Names and values beside the cursor; the first line is the title."""
+def paint_card(frame: Frame, pixel: Vector, lines: Sequence[tuple[str, str]], clear_of: Vector | None = None) -> None:
+    """Names and values beside the cursor, and off the line to `clear_of`; the first line is the title."""
     painter, theme, bold = frame.painter, colours(), QFont(frame.labeller.font)
     bold.setBold(True)
     metrics, line = QFontMetricsF(bold), frame.labeller.height + 2
@@ -133,8 +133,9 @@ def paint_card(frame: Frame, pixel: Vector, lines: Sequence[tuple[str, str]]) ->
     box = QRectF(pixel[0] + 16, pixel[1] + 16, width + 16, len(lines) * line + 10)
     if box.right() > frame.camera.width - 4:
         box.moveLeft(max(pixel[0] - 12 - box.width(), 4))
-    if box.bottom() > frame.camera.height - 4:
-        box.moveTop(max(min(pixel[1], frame.camera.height) - 12 - box.height(), 4))
+    in_the_way = clear_of is not None and clear_of[1] > pixel[1] + 1
+    if in_the_way or box.bottom() > frame.floor - 4:
+        box.moveTop(max(min(pixel[1], frame.floor) - 12 - box.height(), 4))
     painter.setPen(pen(theme.border))
     painter.setBrush(QColor(theme.window))
     painter.drawRoundedRect(QRectF(box.toRect()).translated(QPointF(0.5, 0.5)), 5, 5)

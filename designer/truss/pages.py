@@ -198,15 +198,11 @@ def check_tables(scene: Scene) -> list[Table]:
     """Every fault, and the worst use of each limit."""
     tables, analysis = [], scene.analysis
     if analysis is not None and analysis.limits:
-        units = {"displacement": scene.unit("length"), "frequency": "Hz", "formula": ""}
+        from projects.truss.results import limit_cells
+
+        units = scene.model.units
         rows = [
-            (
-                check.label,
-                check.value,
-                check.limit,
-                units.get(check.kind, scene.unit("stress")),
-                100 * check.utilization,
-            )
+            (check.label, *limit_cells(units, check.kind, check.value, check.limit), 100 * check.utilization)
             for check in analysis.limits
         ]
         failing = frozenset(row for row, check in enumerate(analysis.limits) if not check.holds)

@@ -26,6 +26,7 @@ class Frame:
         self.pixels = camera.project(scene.points)
         self.labeller = Labeller(camera.width, camera.height, font)
         self.room = min(scene.typical_length * camera.scale, 400.0)  # the pixels of a typical member
+        self.floor = camera.height  # below it, a message covers the picture
         self.corner = np.array([camera.width, camera.height])
         self.seen: Flags = ((self.pixels > -60) & (self.pixels < self.corner + 60)).all(axis=1)
         usual = min(max(self.room / 22, 1.0), 3.6) if scene.model.dimension == 2 else min(max(self.room / 30, 1.0), 2.8)

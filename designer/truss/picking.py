@@ -5,6 +5,7 @@ import numpy as np
 from solvers.arrays import Indices, Matrix, Vector
 
 NODE_REACH = 9.0
+WIDE_REACH = 24.0  # as far as snapping moves a new node from the click that made it
 MEMBER_REACH = 6.0
 TIE = 1.5  # things this close together on the screen are told apart by depth
 
@@ -18,8 +19,8 @@ def nearest(distances: Vector, depths: Vector, reach: float) -> int | None:
     return int(tied[np.lexsort((distances[tied], -depths[tied]))[0]])
 
 
-def node_at(pixel: Vector, points: Matrix, depths: Vector) -> int | None:
-    return nearest(np.hypot(*(points - pixel).T), depths, NODE_REACH)
+def node_at(pixel: Vector, points: Matrix, depths: Vector, reach: float = NODE_REACH) -> int | None:
+    return nearest(np.hypot(*(points - pixel).T), depths, reach)
 
 
 def member_at(pixel: Vector, points: Matrix, depths: Vector, ends: Indices) -> tuple[int, float] | None:

@@ -6,7 +6,7 @@ from functools import partial
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QFormLayout, QFrame, QScrollArea, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QApplication, QFormLayout, QFrame, QScrollArea, QVBoxLayout, QWidget
 
 from designer.truss.canvas import Canvas
 from designer.truss.fields import Field
@@ -14,6 +14,7 @@ from designer.truss.randomizing import make_random
 from designer.truss.tool_sheets import load_sheet, member_sheet, plane_sheet
 from designer.widgets.buttons import push_button
 from designer.widgets.labels import heading, label
+from designer.widgets.layouts import tab_through
 from projects.truss.editing import Selection
 from projects.truss.editing_design_sheets import BUCKLING, MODEL_UNITS
 from projects.truss.editing_load_sheets import CASES, loads_by_member, loads_by_node
@@ -57,8 +58,10 @@ class _Form(QWidget):
                 self._names[number] = name = label(role="muted")
                 name.setMinimumWidth(88)
                 self._layout.addRow(name, field.widget)
-        for each in actions:
-            self._layout.addRow(push_button(each.text(), each.trigger))
+        buttons = [push_button(each.text(), each.trigger) for each in actions]
+        for button in buttons:
+            self._layout.addRow(button)
+        self.controls = [*(field.widget for field in self.fields.values()), *buttons]
         self._note = label(role="muted", wrap=True)
         self._layout.addRow(self._note)
 
@@ -131,12 +134,16 @@ class PropertiesPanel(QScrollArea):
         if forms == self._shown:
             return
         before, self._shown = self._shown, forms
+        focus = QApplication.focusWidget()
+        if focus is not None and any(form.isAncestorOf(focus) for form in before if form not in forms):
+            self._canvas.setFocus()  # left to Qt, it falls into the solver's options, where a tool's key would be typed
         for form in before:
             self._column.removeWidget(form)
             form.setVisible(form in forms)
         for place, form in enumerate(forms):
             self._column.insertWidget(place, form)
             form.show()
+        tab_through(self, *(control for form in forms for control in form.controls))
 
     def _blocks(self) -> list[Block]:
         canvas, model, blocks = self._canvas, self.draft.model, []

@@ -7,12 +7,12 @@ import numpy as np
 
 from designer.truss.scene import Scene, short
 from projects.truss.editing_cells import cell_text
-from projects.truss.quantities import Measure, unit_of
+from projects.truss.quantities import Measure, customary_stress, unit_of
 from projects.units import factor
 from solvers.arrays import Vector
 from solvers.errors import InputError
 
-CUSTOMARY = {("m", "area"): "mm²", ("m", "stress"): "MPa", ("ft", "area"): "in²", ("ft", "stress"): "ksi"}
+CUSTOMARY_AREAS = {"m": "mm²", "ft": "in²"}
 
 
 def percent(utilization: float) -> str:
@@ -29,13 +29,13 @@ def _vector(scene: Scene, vector: Vector, measure: Measure, digits: int = 4) -> 
     return f"{',  '.join(short(part, digits) for part in parts)} {scene.unit(measure)}"
 
 
-def _customary(scene: Scene, value: float, measure: Measure) -> str:
-    """Steel is specified in mm² and MPa, or in² and ksi, whatever the units of the drawing."""
-    text, units = f"{short(value, 4)} {scene.unit(measure)}", scene.model.units
-    if not math.isfinite(value) or (other := CUSTOMARY.get((units.length, measure))) is None:
+def _area(scene: Scene, value: float) -> str:
+    """Steel is specified in mm² or in², whatever the units of the drawing."""
+    text, units = f"{short(value, 4)} {scene.unit('area')}", scene.model.units
+    if not math.isfinite(value) or (other := CUSTOMARY_AREAS.get(units.length)) is None:
         return text
     with suppress(InputError):
-        return f"{text} = {short(value * factor(unit_of(units, measure), other), 4)} {other}"
+        return f"{text} = {short(value * factor(unit_of(units, 'area'), other), 4)} {other}"
     return text
 
 
@@ -69,7 +69,7 @@ def member_reading(scene: Scene, row: int) -> list[tuple[str, str]]:
         return lines
     if group in analysis.sections:
         lines.append(("Section", analysis.sections[group]))
-    lines.append(("Area", _customary(scene, analysis.areas[row], "area")))
+    lines.append(("Area", _area(scene, analysis.areas[row])))
     if scene.forces is None or scene.utilization is None:
         return lines
     force, unit = scene.forces[row], scene.unit("force")
@@ -78,7 +78,8 @@ def member_reading(scene: Scene, row: int) -> list[tuple[str, str]]:
         lines.append(("Force", f"{short(min(forces), 4)} to {short(max(forces), 4)} {unit}" if force else f"0 {unit}"))
     else:
         lines.append(("Force", f"{short(force, 4)} {unit}"))
-    lines.append(("Stress", _customary(scene, force / analysis.areas[row], "stress")))
+    stress_unit, scale = customary_stress(scene.model.units)
+    lines.append(("Stress", f"{short(scale * force / analysis.areas[row], 4)} {stress_unit}"))
     unlimited = force and not scene.utilization[row]
     return [*lines, ("Utilization", "no limit" if unlimited else percent(scene.utilization[row]))]
 

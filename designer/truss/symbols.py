@@ -128,12 +128,15 @@ def paint_point_loads(frame: Frame) -> None:
     colour = inks().load
     draw_arrows(frame.painter, colour, np.where(pulls, near, far), np.where(pulls, far, near), 10 * scale, 1.8 * scale)
     _label_arrows(frame, sizes, far, away, scene.unit("force"), inks().load)
+    for x, y in (near + 6 * scale * away).tolist() if len(rows) <= MOST_ARROW_LABELS else ():
+        frame.labeller.reserve(x - 3, y - 3, 6, 6)
 
 
 def paint_line_loads(frame: Frame) -> None:
     """A comb of small arrows along the members; several loads on one member stack up."""
     scene, scale = frame.scene, _symbol_scale(frame)
     stacked = np.zeros(len(scene.ends))
+    combs = []
     for members, load in scene.line_loads:
         rows, starts, ends = frame.segments(frame.pixels, members)
         flat, size = frame.camera.directions(load), float(np.linalg.norm(load))
@@ -150,10 +153,17 @@ def paint_line_loads(frame: Frame) -> None:
         draw_lines(frame.painter, pen(inks().load), starts + height * (not hangs), ends + height * (not hangs))
         tails, tips = (tips, tips + height) if hangs else (tips + height, tips)
         draw_arrows(frame.painter, inks().load, tails, tips, 6 * scale, 1.0)
-        if scene.appearance.values:
-            middle = len(rows) // 2
-            spot = (starts[middle] + ends[middle]) / 2 + height + 4 * away
-            frame.labeller.place_beyond(f"{short(size)} {scene.unit('line')}", spot, away, inks().load)
+        spots = (starts + ends) / 2 + height
+        combs.append((f"{short(size)} {scene.unit('line')}", rows, spots, ends - starts, away, stacked[rows]))
+    for text, rows, spots, spans, away, levels in combs if scene.appearance.values else ():
+        uncovered = np.flatnonzero(levels == stacked[rows])
+        if len(uncovered):
+            middle = uncovered[len(uncovered) // 2]
+            across = unit_vectors(spans[middle : middle + 1, ::-1] * (1, -1))[0]
+            across *= math.copysign(1, across @ away)
+            frame.labeller.place_beyond(text, spots[middle] + 4 * across, across, inks().load)
+        else:  # under other combs throughout, so it is named on its own arrows
+            frame.labeller.place(text, spots[len(rows) // 2 :] - 7 * scale * away, inks().load)
 
 
 def paint_reactions(frame: Frame) -> None:

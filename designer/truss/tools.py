@@ -69,12 +69,15 @@ class Tool:
 
         return self.draft.apply("Add node", add)
 
-    def _paint_target(self, frame: Frame, target: Snap, lines: list[tuple[str, str]]) -> None:
+    def _paint_target(
+        self, frame: Frame, target: Snap, lines: list[tuple[str, str]], start: Vector | None = None
+    ) -> None:
         pixel = frame.camera.project(target.point[None])
         draw_dots(frame.painter, colours().accent, 9 if target.onto == "plane" else 13, pixel)
         draw_dots(frame.painter, colours().base, 5 if target.onto == "plane" else 7, pixel)
         place = ",  ".join(short(part, 6) for part in tidy(target.point)[: frame.scene.model.dimension])
-        paint_card(frame, pixel[0], [*lines, ("At" if lines else "", f"{place} {frame.scene.unit('length')}")])
+        lines = [*lines, ("At" if lines else "", f"{place} {frame.scene.unit('length')}")]
+        paint_card(frame, pixel[0], lines, None if start is None else frame.camera.project(start[None])[0])
 
 
 class SelectTool(Tool):
@@ -269,7 +272,7 @@ class MemberTool(NodeTool):
             draw_lines(frame.painter, pen(colours().accent, 2.5), start, end)
             draw_dots(frame.painter, colours().accent, 9, start)
         if self._target is not None:
-            self._paint_target(frame, self._target, self.measures())
+            self._paint_target(frame, self._target, self.measures(), self.start)
 
 
 def _clicked_nodes(tool: Tool, thing: Selection) -> frozenset[str]:
@@ -282,7 +285,7 @@ class SupportTool(Tool):
     hint = "Click a node to support it, and again to change or remove the support."
 
     def click(self, pixel: Vector, extend: bool) -> None:
-        thing = self.canvas.thing_under(pixel)
+        thing = self.canvas.node_near(pixel)
         for node in thing.nodes:
             nodes, support = _clicked_nodes(self, thing), next_support(self.draft.model, node)
             self.draft.apply("Support", lambda model: (with_support(model, nodes, support), Selection(nodes)))  # noqa: B023
@@ -305,7 +308,7 @@ class LoadTool(Tool):
         return self.chosen.get("line") or downward(model, _round(USUAL_LINE_LOAD * length / force))
 
     def click(self, pixel: Vector, extend: bool) -> None:
-        thing, case = self.canvas.thing_under(pixel), self.draft.load_case
+        thing, case = self.canvas.thing_under(pixel) or self.canvas.node_near(pixel), self.draft.load_case
         if thing.nodes:
             self._load(thing, None if extend else self.force(self.draft.model))
         for member in thing.members:

@@ -28,7 +28,7 @@ from PySide6.QtWidgets import QWidget
 from designer.truss import overlays, symbols
 from designer.truss.camera import Camera
 from designer.truss.painting import Frame
-from designer.truss.picking import member_at, node_at
+from designer.truss.picking import WIDE_REACH, member_at, node_at
 from designer.truss.readings import member_reading, node_reading
 from designer.truss.scene import Appearance, Scene
 from designer.widgets.theme import THEME, colours
@@ -113,6 +113,12 @@ class TrussView(QWidget):
 
     def node_under(self, pixel: Vector) -> int | None:
         return node_at(pixel, self.camera.project(self.scene.points), self.camera.depths(self.scene.points))
+
+    def node_near(self, pixel: Vector) -> Selection:
+        """For a click that can only have meant a node."""
+        points = self.scene.points
+        row = node_at(pixel, self.camera.project(points), self.camera.depths(points), WIDE_REACH)
+        return Selection() if row is None else Selection.of([self.scene.geometry.nodes[row]])
 
     def member_under(self, pixel: Vector) -> tuple[int, float] | None:
         points = self.scene.points

@@ -5,6 +5,7 @@ from functools import partial
 from typing import Any
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QFocusEvent
 from PySide6.QtWidgets import QHBoxLayout, QMenu, QSplitter, QTabWidget, QVBoxLayout, QWidget
 
 from designer.formulas.variable_columns import CHOICES, HIGH, LOW, STEP, VALUE
@@ -60,7 +61,10 @@ class VesselEditor(Editor):
         self.sizes.refused.connect(self._refuse)
         self.random_panel.edited.connect(self.edited)
         self.random_menu.aboutToShow.connect(self._offer_quantities)
-        self.setFocusProxy(self.form.edits["vessel.pressure"])
+
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        # Not a focus proxy: with this one, Qt cuts the editor's controls out of the window's tab order.
+        self.form.edits["vessel.pressure"].setFocus()
 
     def show_model(self, model: Any) -> None:
         self.model, faults = model, faults_of(model)

@@ -49,6 +49,8 @@ class NumberEdit(QLineEdit):
     def set_value(self, value: float | None) -> None:
         self._value = value
         self._shown = "" if value is None else format_cell(value, 12)
+        if self._whole and (round_count := re.fullmatch(r"([1-9])(0{7,15})", self._shown)):
+            self._shown = f"{round_count[1]}e{len(round_count[2])}"  # so many zeros can be neither counted nor fitted
         self.setText(self._shown)
         self.setCursorPosition(0)
         self._show_fault("")

@@ -112,6 +112,8 @@ class Plot(pg.PlotWidget):
             super().keyPressEvent(event)
 
     def _recolour_axes(self) -> None:
+        if self.plotItem is None:  # closed, and not yet deleted
+            return
         theme = colours()
         self.setBackground(theme.base)
         for side in ("left", "bottom", "right", "top"):

@@ -9,7 +9,7 @@ class DetailsDialog(QDialog):
     def __init__(self, parent: QWidget, title: str, name: str, notes: str | None) -> None:
         super().__init__(parent)
         self.setWindowTitle(title)
-        self.name, self.notes = QLineEdit(name), QPlainTextEdit(self)
+        self.name, self.notes = QLineEdit(name, self), QPlainTextEdit(self)
         self.name.setAccessibleName("Name")
         self.name.selectAll()
         self.notes.setAccessibleName("Notes")

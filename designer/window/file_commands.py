@@ -167,7 +167,7 @@ class FileCommands(QObject):
             text = f"{self.storage.path.name} is no longer on disk. The study is still here."
             self._workspace.notify(text, "warning", ("Save", self._save), ("Save as…", self._save_as))
             return
-        text = f"{self.study_title()} has changed on disk. Saving keeps the runs that were added there."
+        text = "The study has changed on disk. Saving keeps the runs that were added there."
         self._workspace.notify(text, "warning", ("Save and merge", self._save), ("Reload", self._reload))
 
     def _reload(self) -> None:

@@ -5,10 +5,11 @@ from concurrent.futures import Future
 from functools import partial
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QComboBox, QHBoxLayout, QProgressBar, QScrollArea, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QComboBox, QHBoxLayout, QProgressBar, QVBoxLayout, QWidget
 
 from designer.widgets.buttons import push_button, tool_button
-from designer.widgets.labels import heading, label, tooltip
+from designer.widgets.labels import ElidedComboBox, heading, label, tooltip
+from designer.widgets.layouts import scrolling_column, tab_through
 from designer.widgets.number_edit import NumberEdit
 from designer.widgets.option_form import OptionForm
 from designer.widgets.theme import icon
@@ -41,7 +42,7 @@ class SolverPanel(QWidget):
         self._solvers: dict[str, Solver | None] = {}  # by their place in the registry; None while loading
         self._shown: tuple[Solver | None, object] = (None, None)
 
-        self.choice = QComboBox()
+        self.choice = ElidedComboBox()
         self.choice.setAccessibleName("Solver")
         self.choice.setMaxVisibleItems(24)
         self.choice.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
@@ -127,6 +128,7 @@ class SolverPanel(QWidget):
         self.about.setToolTip(tooltip(solver.credit if solver else ""))
         values = {key.replace("-", "_"): value for key, value in table.items()}
         self.form.show_options(solver.options if solver else Options, values)
+        tab_through(self.help_button, *self.form.fields.values())
 
     def _choose(self) -> None:
         self._edit({}, "Choose solver")
@@ -165,17 +167,7 @@ class SolverPanel(QWidget):
         self.status.setText(self._solving.status())
 
     def _lay_out(self) -> None:
-        described = QWidget()
-        inner = QVBoxLayout(described)
-        inner.setContentsMargins(0, 0, 2, 0)
-        inner.addWidget(self.form)
-        inner.addWidget(self.about)
-        inner.addStretch(1)
-        scroll = QScrollArea(widgetResizable=True)
-        scroll.setWidget(described)
-        scroll.setFrameShape(QScrollArea.Shape.NoFrame)
-        scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        scroll = scrolling_column(self.form, self.about)
 
         self._choices = QWidget()
         choices = QVBoxLayout(self._choices)

@@ -8,6 +8,7 @@ from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtWidgets import QStackedWidget, QToolBar, QVBoxLayout, QWidget
 
 from designer.formulas.checker import may_be_large
+from designer.views import views_of
 from designer.widgets.labels import Banner, Level
 from designer.widgets.layouts import splitter
 from designer.window.document import Document
@@ -83,7 +84,8 @@ class Workspace(QWidget):
         self._refresh()
 
     def prepare_for(self, model: Model) -> None:
-        """A first check imports units and linear algebra, which the editor would do with the window frozen."""
+        """A first check and a first editor import slow libraries, which would otherwise freeze the window."""
+        self.panel.loading.result_of(lambda: views_of(model.kind))
         if model.kind == "truss" or not may_be_large(model):  # a large page is checked while it is shown
             self.panel.loading.result_of(lambda: kind_of(model).faults(model))
 
@@ -116,6 +118,7 @@ class Workspace(QWidget):
             self.told.emit("A run is in progress. Stop it first.")
             return
         self._clear_refusal()
+        self.told.emit("")  # the news of the run before
         self.solving.start(request)
 
     def stop_and_wait(self) -> None:
@@ -128,8 +131,8 @@ class Workspace(QWidget):
         self._notice_margin.show()
 
     def refuse(self, text: str) -> None:
-        self.notify(text, "bad")
-        self._refusal = text
+        self._refusal = f"The {text[4:]}" if text.startswith("the ") else text  # a name keeps its case
+        self.notify(self._refusal, "bad")
 
     def dismiss(self) -> None:
         self.notice.clear()
@@ -185,6 +188,7 @@ class Workspace(QWidget):
         self.document.add_runs([run], request.model_id)
         if was_watched:
             self.select(Selection(request.model_id, (run.id,)))
+            self.page.results.run_view.recap()
         self.told.emit(f"The run has ended: {run.headline}")
 
     def _start_afresh(self) -> None:

@@ -19,5 +19,6 @@ def board(qtbot):
 @pytest.fixture
 def king_post(board):
     board.draw_king_post()
+    board.settle()  # the first analysis of a process runs on another thread
     board.steps.clear()
     return board

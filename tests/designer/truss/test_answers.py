@@ -15,7 +15,7 @@ from designer.truss.inks import inks
 from designer.truss.readings import percent
 from designer.truss.views import PICTURE
 from projects.runs import Run
-from projects.truss.model import Group, LoadCase, Material, TrussModel, Units
+from projects.truss.model import Group, LineLoad, LoadCase, Material, TrussModel, Units
 from projects.truss.templates import from_template
 from tests.designer.truss.board import LEFT
 
@@ -59,7 +59,7 @@ def test_hovering_gives_the_numbers_of_the_envelope_or_a_case(board):
     board.hover((0.6, 0))
     numbers = dict(board.canvas.reading())
     assert (numbers["Force"], numbers["Utilization"]) == ("−60000 to 80000 N", "120.0 %")
-    assert numbers["Stress"].endswith("= 80 MPa") and numbers["Area"] == "0.001 m² = 1000 mm²"
+    assert numbers["Stress"] == "80 MPa" and numbers["Area"] == "0.001 m² = 1000 mm²"
     assert board.editor.summary.mass.text() == "Mass 16 kg"
     assert board.editor.summary.governing.property("role") == "bad"
     choose(board.editor.view_bar.case, "pull")
@@ -163,3 +163,14 @@ def test_the_picture_of_a_run_follows_the_best_design(qtbot, tmp_path, monkeypat
     monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(tmp_path / "bar.png"), ""))
     QTest.mouseClick(picture.export_button, LEFT)
     assert QImage(str(tmp_path / "bar.png")) == picture.view.image()
+
+
+def test_a_line_load_is_labelled_where_no_other_covers_it(board):
+    lines = (LineLoad(members=("1", "2", "3"), load=(0, -4)), LineLoad(members=("1", "2"), load=(0, -10)))
+    nodes = {name: (2 * place, 0) for place, name in enumerate("abcd")}
+    members = {"1": ("a", "b", "bar"), "2": ("b", "c", "bar"), "3": ("c", "d", "bar")}
+    board.show(BAR.changed(nodes=nodes, members=members, loads={"deck": LoadCase(lines=lines)}))
+    board.canvas.fit()
+    board.canvas.grab()
+    box = next(box for box, text, _ in board.canvas.labels if text == "4 N/m")
+    assert box.left() > board.canvas.camera.project(np.array([[4.0, 0, 0]]))[0, 0]

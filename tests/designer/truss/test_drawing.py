@@ -2,7 +2,9 @@
 
 import numpy as np
 import pytest
+from PySide6.QtCore import QPoint
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QCheckBox, QLineEdit
 
 from projects.truss.editing import Selection
 from projects.truss.kind import KIND
@@ -226,3 +228,30 @@ def test_orbit_standard_views_and_picking_in_front(board):
     board.click(behind)
     (picked,) = board.draft.selection.nodes
     assert board.model.nodes[picked][1] < behind[1] and board.model.nodes[picked][::2] == behind[::2]
+
+
+def test_a_click_that_just_misses_a_node_supports_or_loads_it(board):
+    board.press("M")
+    board.click((0, 0), (8, 0))
+    for tool in "SL":
+        board.press("Esc", tool)
+        QTest.mouseClick(board.window, LEFT, PLAIN, board.pixel((0, 0)) + QPoint(-12, 5))
+    assert board.model.supports == {board.node(0, 0): "xy"}
+    assert list(board.model.loads["main"].forces) == [board.node(0, 0)]
+
+
+def test_the_tools_keys_work_after_a_truss_is_made_a_space_truss(board):
+    board.draw_king_post()
+    box = next(box for box in board.editor.properties.findChildren(QCheckBox) if box.isVisible())
+    board.focus(box)
+    board.press("Space")
+    board.settle()
+    assert board.model.dimension == 3
+    assert board.canvas.hasFocus()
+
+
+def test_typing_into_a_fresh_dialog_replaces_the_number_it_offers(king_post):
+    king_post.press("Ctrl+A", "R")
+    dialog = king_post.dialog()
+    assert [field.selectedText() for field in dialog.findChildren(QLineEdit)][:2] == ["1", ""]
+    dialog.reject()

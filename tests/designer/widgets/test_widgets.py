@@ -162,3 +162,11 @@ def test_text_is_readable_on_its_ground(theme):
     pairs = [(ink, ground) for ink in inks for ground in (theme.window, theme.base)]
     pairs += [(theme.bad, theme.bad_ground), (theme.muted, theme.accent_ground), (theme.on_accent, theme.accent)]
     assert min(contrast(*pair) for pair in pairs) >= 4.5
+
+
+def test_a_huge_round_count_is_shown_short_and_read_back(qtbot):
+    field = NumberEdit("Cap", whole=True)
+    qtbot.addWidget(field)
+    field.setText("20000000000")
+    field.commit()
+    assert (field.text(), field.value()) == ("2e10", 20_000_000_000)

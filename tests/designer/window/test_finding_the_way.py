@@ -1,5 +1,6 @@
 from PySide6.QtCore import Qt
 
+from designer.window.details_dialog import DetailsDialog
 from tests.designer.window.driver import BOWL
 
 
@@ -17,6 +18,14 @@ def test_the_focus_goes_from_the_editor_to_the_tabs_and_back(app):
     assert page.tabs.hasFocus()
     app.choose("View", "Model")
     assert page.editor.text.hasFocus()
+
+
+def test_tab_leads_from_the_solver_to_its_options_and_from_a_name_to_its_notes(app):
+    app.add(BOWL)
+    app.choose_solver("jcom")
+    assert app.panel.help_button.nextInFocusChain() is next(iter(app.panel.form.fields.values()))
+    dialog = DetailsDialog(app.window, "Details", "", "")
+    assert dialog.name.nextInFocusChain() is dialog.notes
 
 
 def test_a_run_is_not_outdated_by_its_own_answer(app):

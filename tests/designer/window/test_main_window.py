@@ -85,6 +85,12 @@ def test_every_control_has_a_name_and_can_be_reached_by_keyboard(app):
     assert list(map(described, unnamed)) == []
     unreachable = [each for each in controls if not each.focusPolicy() & Qt.FocusPolicy.TabFocus]
     assert list(map(described, unreachable)) == []
+    ring, widget = set(), app.window.nextInFocusChain()
+    while widget not in ring:
+        ring.add(widget)
+        widget = widget.nextInFocusChain()
+    cut_off = [each for each in controls if each.window() is app.window and each not in ring]
+    assert list(map(described, cut_off)) == []
 
 
 def test_no_two_commands_share_a_shortcut(app):

@@ -1,6 +1,9 @@
+from types import SimpleNamespace
+
 import pytest
 from PySide6.QtCore import Qt
 
+from designer.results.run_text import answers_of
 from designer.window.model_page import RESULTS_TAB
 from designer.window.solver_thread import SolverThread
 from designer.window.solving import COMPILING
@@ -18,6 +21,7 @@ def test_the_tower_is_optimized_saved_and_found_again(launch, qtbot, tmp_path):
     assert run.status == "solved"
     assert run.result["objective"] == pytest.approx(379.62, abs=0.02)  # Schmit and Miura 1976, and many since
     assert app.workspace.page.tabs.currentIndex() == RESULTS_TAB
+    app.run_view.replay.show_result()
     assert app.run_view.headline.text() == run.headline
     assert app.run_view.convergence.plots[0].curves[0].yData[-1] == pytest.approx(379.62, abs=0.02)
     app.click(app.run_view.apply_button)
@@ -37,6 +41,31 @@ def test_the_tower_is_optimized_saved_and_found_again(launch, qtbot, tmp_path):
     assert again.run_view.run.model == run.model
     assert again.window.windowTitle().startswith("tower")
     assert not again.window.isWindowModified()
+
+
+@pytest.mark.parametrize("interrupted", [False, True])
+def test_a_truss_run_too_quick_to_watch_is_replayed_once(app, qtbot, monkeypatch, interrupted):
+    monkeypatch.setattr("designer.results.run_view.WATCHABLE_SECONDS", COLD_MS)
+    monkeypatch.setattr("designer.results.replay_bar.RECAP_MS", COLD_MS if interrupted else 90)
+    app.open_example("Truss", "72")
+    view, headings = app.run_view, []
+    view.replay.moved.connect(lambda _: headings.append((view.status.text(), view.headline.text())))
+    run = app.run()
+    if interrupted:
+        qtbot.waitUntil(lambda: not view.picture.mass.text().startswith("Mass 379.6"))
+        qtbot.keyClick(app.tree, Qt.Key.Key_Shift)
+    qtbot.waitUntil(lambda: view.status.text() == "Solved")
+    assert {status for status, _ in headings[:-1]} == {"Replay"}
+    assert run.headline not in [headline for _, headline in headings[:-1]]
+    assert view.picture.mass.text().startswith("Mass 379.6")
+    assert view.headline.text() == run.headline
+
+
+def test_the_reliability_of_a_design_is_no_design_to_apply():
+    run = SimpleNamespace(solver="form", result={"variables": {"A": 2.0}})
+    assert answers_of(run) == []
+    run.solver = "auto"
+    assert answers_of(run) == [{"A": 2.0}]
 
 
 @pytest.mark.parametrize("kind", KIND_TITLES)
