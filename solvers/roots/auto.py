@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from solvers.roots.collection import Collection, Steps
+from solvers.roots.homotopy import SECONDS, homotopy_for
 from solvers.roots.interval import (
     BranchAndPrune,
     IntervalOptions,
@@ -25,17 +26,24 @@ def steps(found: Collection, effort: float) -> Steps:
         yield from solve_large(found, newton)
         if found.roots and not found.complete and not found.samples:
             yield from newton.from_each(newton.scattered_starts(), patience // 4 + 1)
+            yield from newton.from_roots()
         return
     boxes = BranchAndPrune(found, effort)
     yield from boxes.advance(FIRST_SHARE)
+    homotopy = homotopy_for(found.system, found.meter, found.random, effort) if boxes.waiting else None
+    taken = 0.0 if homotopy is None else homotopy.seconds / (SECONDS * effort)  # of the most that it may take
+    if homotopy is not None:
+        newton = Newton(found, effort * (0.6 - 0.5 * taken))
     if boxes.waiting:
         found.stage = "Newton"
         yield from newton.from_guess()
         yield from newton.from_each(newton.scattered_starts(boxes.open_boxes()), patience // 10 + 1)
         rule_out_a_second_root(found, newton.box)
         if not found.complete and not found.samples:  # a continuum can never be covered
-            yield from boxes.advance()
+            yield from boxes.advance(1 - taken / 2)
     if not found.complete:
+        if homotopy is not None:
+            yield from newton.from_path_ends(homotopy)
         yield from _settle_doubts(found, boxes, newton, patience // 4 + 1 if found.samples else patience)
     yield from seek_nearest_miss(found, newton)
 
@@ -47,6 +55,7 @@ def _settle_doubts(found: Collection, boxes: BranchAndPrune, newton: Newton, pat
     rule_out_a_second_root(found, newton.box)
     if boxes.waiting and not found.complete:
         yield from newton.from_each(newton.scattered_starts(boxes.open_boxes()), patience)
+        yield from newton.from_roots()
 
 
 def search(system: System, options: IntervalOptions, seed: int, budget: int | None) -> Iterator[Progress[Roots]]:
@@ -58,8 +67,9 @@ AUTO = Solver(
     name="auto",
     title="Automatic",
     help="Seeks every root with no guess, and says when it has proved that there are no more. Where intervals cannot "
-    "finish, Newton's method goes on from many starts.",
-    credit="Interval branch and prune, then Newton's method.",
+    "finish, Newton's method goes on from many starts, from root to root, and from the ends of homotopy paths.",
+    credit="Interval branch and prune, then Newton's method, with curves after Branin (1972) and homotopy after "
+    "Morgan (1987).",
     options=IntervalOptions,
     search=search,
 )

@@ -1,6 +1,7 @@
 """`newton`: one root, from the model's guess and then from other starts."""
 
 import itertools
+from collections import Counter
 from collections.abc import Generator, Iterable, Iterator
 from functools import cached_property
 
@@ -8,10 +9,11 @@ import numpy as np
 from pydantic import Field
 
 from solvers.arrays import Matrix, Vector
-from solvers.roots import starts
+from solvers.roots import starts, trails
 from solvers.roots.collection import Collection, Steps
 from solvers.roots.descent import iterates, polished
 from solvers.roots.evaluator import Evaluator
+from solvers.roots.homotopy import Homotopy
 from solvers.roots.structure import Part, decompose
 from solvers.roots.system import Roots, System
 from solvers.solver import Options, Progress, Solver
@@ -19,6 +21,7 @@ from solvers.solver import Options, Progress, Solver
 MOST_STAGES = 100  # more blocks than this are solved several at a time
 SERIES_MICROSECONDS = 6e5  # for one series of starts at an effort of 1, by a fixed estimate so that runs repeat
 SMALLEST_FIELD = 10  # unknowns
+MOST_TRAILS = 6  # through one root
 NUDGES = (1e-3, 0.1)
 
 
@@ -78,6 +81,34 @@ class Newton:
                 or (enough and len(self.found.roots) >= enough)
             ):
                 return
+
+    def from_path_ends(self, homotopy: Homotopy) -> Steps:
+        self.found.stage = "Homotopy"
+        ends = yield from homotopy.real_ends()
+        slack = 0.05 * (np.abs(ends) + homotopy.units)
+        for start in ends[((self.bounds[:, 0] <= ends + slack) & (ends - slack <= self.bounds[:, 1])).all(axis=1)]:
+            if not self.found.is_full:
+                yield from self.descend(start)
+
+    def from_roots(self) -> Steps:
+        """Follow curves through the proven roots, the least visited first, for a share of the effort."""
+        found, evaluator = self.found, self.evaluator
+        found.stage = "From root to root"
+        visits: Counter[bytes] = Counter()
+        until = found.meter.spent + self._allowance / 2
+        while not found.is_full and (proven := [root.x for root in reversed(found.roots) if root.proven]):
+            x = min(proven, key=lambda x: visits[x.tobytes()])
+            if (number := visits[x.tobytes()]) >= MOST_TRAILS or (root := evaluator.at(x)) is None:
+                return
+            visits[x.tobytes()] += 1
+            push = trails.push_for(number, evaluator.equations, found.random)
+            trail = trails.Trail(evaluator, root, trails.units_of(np.array(proven)), push)
+            for start in itertools.chain(trail.crossings(1.0), trail.crossings(-1.0)):
+                if start is not None:
+                    yield from self.descend(start)
+                yield
+                if found.meter.spent > until:
+                    return
 
     def scattered_starts(self, boxes: np.ndarray | None = None) -> Iterator[Vector]:
         """Endless starts of several sorts, within `boxes` or wherever roots can be."""
