@@ -21,6 +21,7 @@ from solvers.problem import Problem, Range
 from solvers.truss import mechanics, sensitivities
 from solvers.truss.layout import Layout
 from solvers.truss.packed import pack
+from solvers.truss.short_members import length_limits
 from solvers.truss.structure import Formula, Names, Structure
 
 Linearize = Callable[[Vector], tuple[Vector, Matrix]]
@@ -57,6 +58,7 @@ def truss_problem(
 
     A constraint's owner is the variable that sizes the member whose stress it limits, or -1.
     """
+    relations = [*relations, *length_limits(structure, names, graph, ranges, formulas)]
     areas = [Formula("area", (sizing.group,), graph.input(variable)) for variable, sizing in sized.items()]
     formulas = [*formulas, *areas]
     layout = Layout(structure, graph, formulas, len(relations))
