@@ -131,8 +131,10 @@ def _slsqp_pass(
     sizes: Vector,
     accuracy: float,
     iterations: int,
+    *,
+    keeps_last: bool = False,
 ) -> Stage[Point]:
-    """One run of SLSQP, on variables of about 1 and functions with slopes of about 1."""
+    """One run of SLSQP, on variables of about 1 and functions with slopes of about 1. Gives its best point."""
     run, origin = model.run, model.moving(start)
     # SLSQP refuses more equalities than variables and stalls on those that nothing moves.
     is_equality = run.problem.is_equality
@@ -173,6 +175,8 @@ def _slsqp_pass(
             place, wants_derivatives = solver.send(answer)
         except StopIteration:
             break
+    if keeps_last:
+        return point
     # The last point is often a hair outside and far better than the best one inside.
     is_promising = point.is_defined and point.trial.objective < best.trial.objective
     if is_promising and point.trial.violation > 0 and best.trial.violation == 0:
@@ -195,6 +199,18 @@ def _gains(new: Trial, old: Trial) -> bool:
     return new.violation == 0 and new.objective < old.objective - 1e-11 * abs(old.objective)
 
 
+def _regained(model: LocalModel, point: Point) -> Stage[Point]:
+    """The shortest way back onto the equalities is not the cheapest, so slide along them to the optimum."""
+    units = _units(model, model.moving(point), by_size=False)
+    jacobian = yield from model.derivatives(point)
+    last = yield from _slsqp_pass(
+        model, point, jacobian, units, _sizes(point, jacobian, units), 1e-13, 30, keeps_last=True
+    )
+    last = yield from restore(model, last)
+    violation = model.run.problem.judge(last.trial.x, last.values).violation
+    return last if violation < 1e-11 and last.trial.rank < point.trial.rank else point
+
+
 def settle(run: Run) -> Stage[None]:
     """Move the answer off the tolerances and onto the constraints themselves, where that costs next to nothing."""
     best, design = run.best, run.design()
@@ -204,6 +220,8 @@ def settle(run: Run) -> Stage[None]:
     if not len(model.free):
         return
     end = yield from restore(model, model.at(best.x[model.free]))
+    if run.problem.equalities and end.is_defined and len(model.free) <= LARGEST_DENSE:
+        end = yield from _regained(model, end)
     # A margin of 1e-6 on an equality can be worth a few times that in the objective.
     allowance = (1e-4 if run.problem.equalities else 1e-7) * max(abs(best.objective), design.violation * 1e5)
     is_tighter = run.problem.judge(end.trial.x, end.values).violation < design.violation

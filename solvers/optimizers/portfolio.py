@@ -13,6 +13,7 @@ from solvers.optimizers.descent import descend
 from solvers.optimizers.differential_evolution import evolve
 from solvers.optimizers.effort import Effort
 from solvers.optimizers.nelder_mead import nelder_mead
+from solvers.optimizers.pieces import descend_within_piece
 from solvers.optimizers.run import Run, Stage, Trial
 from solvers.optimizers.separable import SEARCH_COST, search_separately, separate
 from solvers.problem import Problem
@@ -70,6 +71,8 @@ class Portfolio:
         yield from self._polish(self._best(), passes=4)
         if not self.has_continuous:
             return
+        if not self.is_smooth:
+            yield from descend_within_piece(run, self._best())
         trial, may_go_on = self._best(), self.effort.turn(2.0)
         for zoom in (1e-2, 1e-4, 1e-6, 1e-8, 1e-10, 1e-12, 1e-14):
             if may_go_on():
