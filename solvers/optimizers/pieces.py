@@ -17,7 +17,7 @@ from solvers.optimizers.descent import descend, settle
 from solvers.optimizers.run import BudgetSpent, Run, Stage, Trial
 from solvers.problem import Problem, Program
 
-MOST_NODES = 600  # a piece is compiled in one go
+MOST_NODES = 1000  # a piece is compiled in one go
 MOST_VARIABLES = 60
 MARGIN = 3e-9  # kept from a jump, relative: a little more than a constraint's tolerance
 STEP_STARTS = {Op.FLOOR: 0.0, Op.CEIL: -1.0, Op.ROUND: -0.5}  # where the step that gives k begins, from k

@@ -7,6 +7,7 @@ import numpy as np
 from solvers.arrays import Vector
 from solvers.formulas.operations import CORNERS, JUMPS
 from solvers.optimizers import cma_es
+from solvers.optimizers.allocation import allocate
 from solvers.optimizers.branching import branch_and_bound, step_to_neighbours
 from solvers.optimizers.coordinate_search import sweep_coordinates, sweep_cost
 from solvers.optimizers.descent import descend
@@ -42,7 +43,7 @@ class Portfolio:
         self.has_slopes = run.problem.linearize is not None
         self.has_discrete, self.has_continuous = self.space.is_discrete.any(), not self.space.is_discrete.all()
         self.is_smooth = _is_smooth(run.problem)
-        self._starts = 0
+        self._starts, self._has_allocated = 0, False
         self._dead_ends: dict[bytes, float] = {}
         self._shares = separate(run.problem) if len(self.space) >= LEAST_SEPARATED and not self.has_discrete else None
 
@@ -60,6 +61,8 @@ class Portfolio:
         found.insert(0, evolved or (yield from self._evolution(number, growth)))
         if is_doubtful and self.has_continuous and len(self.space) <= LARGEST_COVARIANCE:
             found.append((yield from self._covariance(number, growth)))
+        if is_doubtful and not self._has_allocated:
+            found += yield from self._allocation()
         if is_doubtful or run.problem.equalities:
             yield from self._hops()
         return found
@@ -144,6 +147,15 @@ class Portfolio:
         if self.has_discrete and self.has_continuous:  # too costly to follow up each time; evolution covers it
             return trial
         return (yield from self._polish(trial, passes=1))
+
+    def _allocation(self) -> Stage[list[Trial]]:
+        run, self._has_allocated = self.run, True
+        run.stage, run.population = "sharing a resource", None
+        if (trial := (yield from allocate(run))) is None:
+            return []
+        if not self.is_smooth:
+            trial = yield from descend_within_piece(run, trial)
+        return [(yield from self._polish(trial))]
 
     def _evolution(self, number: int, growth: float) -> Stage[Trial]:
         run, n = self.run, len(self.space)

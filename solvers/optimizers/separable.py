@@ -25,9 +25,15 @@ def separate(problem: Problem) -> NativeFunction | None:
     if problem.program is None or problem.constraints:
         return None
     graph, objective, _ = problem.program
-    nodes = graph.reachable([objective])
+    shares = shares_of(graph, objective, len(problem.ranges))
+    return None if shares is None else compile_graph(graph, shares, len(problem.ranges), optimize=False)
+
+
+def shares_of(graph: Graph, total: int, inputs: int) -> list[int] | None:
+    """For each input, the terms of `total` that depend on it; None if a term depends on several."""
+    nodes = graph.reachable([total])
     owners = _owners(graph, nodes)
-    factors = defaultdict(float, {objective: 1.0})
+    factors = defaultdict(float, {total: 1.0})
     terms: list[tuple[int, float]] = []
     for node in reversed(nodes):
         if node not in factors or owners[node] is None:
@@ -39,11 +45,11 @@ def separate(problem: Problem) -> NativeFunction | None:
         else:
             for part, factor in parts:
                 factors[part] += factor * factors[node]
-    shares: dict[int | None, int] = dict.fromkeys(range(len(problem.ranges)), graph.zero)
+    shares: dict[int | None, int] = dict.fromkeys(range(inputs), graph.zero)
     for node, factor in terms:
         term = graph.apply(Op.MULTIPLY, graph.constant(factor, exact=True), node)
         shares[owners[node]] = graph.apply(Op.ADD, shares[owners[node]], term)
-    return compile_graph(graph, list(shares.values()), len(problem.ranges), optimize=False)
+    return list(shares.values())
 
 
 def _owners(graph: Graph, nodes: list[int]) -> dict[int, int | None]:

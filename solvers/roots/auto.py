@@ -42,7 +42,7 @@ def steps(found: Collection, effort: float) -> Steps:
         if not found.complete and not found.samples:  # a continuum can never be covered
             yield from boxes.advance(1 - taken / 2)
     if not found.complete:
-        if homotopy is not None:
+        if homotopy is not None and not found.samples:
             yield from newton.from_path_ends(homotopy)
         yield from _settle_doubts(found, boxes, newton, patience // 4 + 1 if found.samples else patience)
     yield from seek_nearest_miss(found, newton)

@@ -52,7 +52,8 @@ def _terms_of(graph: Graph, node: int, found: dict[int, Terms]) -> Terms | None:
     if op is Op.DIVIDE and list(operands[1]) == [()]:
         return {monomial: factor / operands[1][()] for monomial, factor in operands[0].items()}
     if op is Op.MULTIPLY or (op is Op.WHOLE_POWER and 0 < number <= HIGHEST_DEGREE):
-        return reduce(_product, operands if op is Op.MULTIPLY else operands * number, {(): 1.0})
+        one: Terms | None = {(): 1.0}
+        return reduce(_product, operands if op is Op.MULTIPLY else operands * number, one)
     return None
 
 
