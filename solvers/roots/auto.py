@@ -33,14 +33,14 @@ def steps(found: Collection, effort: float) -> Steps:
     homotopy = homotopy_for(found.system, found.meter, found.random, effort) if boxes.waiting else None
     taken = 0.0 if homotopy is None else homotopy.seconds / (SECONDS * effort)  # of the most that it may take
     if homotopy is not None:
-        newton = Newton(found, effort * (0.6 - 0.5 * taken))
+        newton = Newton(found, effort * (0.45 - 0.4 * taken))
     if boxes.waiting:
         found.stage = "Newton"
         yield from newton.from_guess()
         yield from newton.from_each(newton.scattered_starts(boxes.open_boxes()), patience // 10 + 1)
         rule_out_a_second_root(found, newton.box)
         if not found.complete and not found.samples:  # a continuum can never be covered
-            yield from boxes.advance(1 - taken / 2)
+            yield from boxes.advance(1 - 0.7 * taken)
     if not found.complete:
         if homotopy is not None and not found.samples:
             yield from newton.from_path_ends(homotopy)
