@@ -1,6 +1,7 @@
 """Tables of inputs and findings, which the window, the command line and reports all show alike."""
 
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -37,5 +38,6 @@ def format_cell(cell: Cell, digits: int = 6) -> str:
 
 
 def counted(count: int, noun: str) -> str:
-    """`1 run`, `1,200 runs`."""
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+    """`1 run`, `1,200 runs`, `2 inequalities`."""
+    plural = re.sub(r"(?<![aeiou])y$", "ie", noun) + "s"
+    return f"{count:,} {noun if count == 1 else plural}"

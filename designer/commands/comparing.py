@@ -10,9 +10,10 @@ import typer
 
 from designer.commands.printing import print_json, print_tables, print_warnings, printable, progress_bar
 from designer.commands.solving import AsJson, interruption
+from designer.commands.sources import study_at
 from projects.experiments.plan import Case, Entrant, Plan, cases_of, experiment_of, read_plan
-from projects.model_file import read_model
 from projects.runs import Run, new_id
+from projects.store import load_study
 from projects.store.format import is_study_file
 from projects.study import Experiment
 from solvers.errors import InputError, did_you_mean
@@ -113,18 +114,15 @@ def _check_exports(exports: Sequence[Path]) -> None:
 
 def _cases(paths: Sequence[Path], suites: Sequence[str], dimension: int) -> list[Case]:
     from projects.experiments.suites import suite_cases, with_best_known
-    from projects.store import load_study
 
     cases = []
     for path in paths:
-        models = load_study(path).study.models.values() if is_study_file(path) else [read_model(path)]
+        models = study_at(path).models.values()
         cases += [with_best_known(model.changed(name=model.name or path.stem)) for model in models]
     return cases + [case for names in suites for name in names.split(",") for case in suite_cases(name, dimension)]
 
 
 def _saved_experiment(path: Path, name: Text) -> tuple[Experiment, list[Run]]:
-    from projects.store import load_study
-
     study = load_study(path).study
     found = [key for key, each in study.experiments.items() if name in (None, each.name, key)]
     if len(found) == 1:

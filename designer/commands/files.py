@@ -7,9 +7,9 @@ import typer
 
 from designer.commands.printing import print_json, print_tables, print_warnings
 from designer.commands.solving import AsJson, ModelName
-from designer.commands.sources import model_id_named
+from designer.commands.sources import model_id_named, study_at
 from projects.runs import Run
-from projects.study import Study
+from projects.store import load_study
 from projects.tables import Table, counted
 from solvers.errors import InputError
 
@@ -18,8 +18,6 @@ StudyPath = Annotated[Path, typer.Argument(metavar="STUDY", help="A study (.h5).
 
 def show(path: StudyPath, as_json: AsJson = False) -> None:
     """List a study's models and their runs."""
-    from projects.store import load_study
-
     study = load_study(path).study
     if as_json:
         models = [
@@ -67,12 +65,9 @@ def report(
     number: Annotated[int | None, typer.Option("--run", metavar="N", help="Which run, as `show` numbers them.")] = None,
 ) -> None:
     """Write a calculation report: of every model with its best run, unless one is chosen."""
-    from projects.model_file import read_model
     from projects.reports import write_report
-    from projects.store import load_study
-    from projects.store.format import is_study_file
 
-    study = load_study(path).study if is_study_file(path) else Study().with_model(read_model(path))
+    study = study_at(path)
     model_id = None if name is None and number is None else model_id_named(study, name, path)
     runs = study.runs_of(model_id or "")
     if number is not None and not 1 <= number <= len(runs):

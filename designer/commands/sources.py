@@ -4,16 +4,20 @@ from pathlib import Path
 
 from projects.model import Model
 from projects.model_file import read_model
+from projects.store import load_study
 from projects.store.format import is_study_file
 from projects.study import Study
 from solvers.errors import InputError, did_you_mean
 
 
+def study_at(path: Path) -> Study:
+    """A model file is read as a study of one model."""
+    return load_study(path).study if is_study_file(path) else Study().with_model(read_model(path))
+
+
 def model_at(path: Path, name: str | None) -> Model:
     if not is_study_file(path):
         return read_model(path)
-    from projects.store import load_study
-
     study = load_study(path).study
     return study.models[model_id_named(study, name, path)]
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import Any, ClassVar
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QPushButton, QSplitter, QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QPushButton, QTabWidget, QVBoxLayout, QWidget
 
 from designer.formulas.checker import Checker
 from designer.formulas.formula_edit import FormulaEdit
@@ -14,6 +14,7 @@ from designer.formulas.variable_table import VariableTable, variable_at_fault
 from designer.views import Editor
 from designer.widgets.buttons import push_button
 from designer.widgets.labels import Banner, heading, label
+from designer.widgets.layouts import splitter
 from projects.faults import Fault
 from projects.model import Entry
 from solvers.errors import placed
@@ -37,7 +38,7 @@ class FormulaModelEditor(Editor):
         self.new_name = QLineEdit(placeholderText="Add a name…")
         self.checker = Checker(self)
         self._buttons = QHBoxLayout()
-        self._lower = _splitter(Qt.Orientation.Horizontal, self.table)
+        self._lower = splitter(Qt.Orientation.Horizontal, {self.table: 720})
         self._lay_out()
         self.text.setPlaceholderText(self.placeholder)
         self.checker.finished.connect(self._show_checked)
@@ -103,8 +104,7 @@ class FormulaModelEditor(Editor):
         self.new_name.setAccessibleName("Add a name")
         self.new_name.setToolTip("Type a name and press Enter. A name in the table is never defined by a line of text.")
         self.new_name.setFixedWidth(130)
-        upper = _splitter(Qt.Orientation.Horizontal, self.text, self.tabs)
-        upper.setSizes([550, 450])
+        upper = splitter(Qt.Orientation.Horizontal, {self.text: 550, self.tabs: 450})
         self._buttons.setSpacing(10)
         self._buttons.addWidget(heading("Variables"))
         self._buttons.addWidget(self.status, 1)
@@ -114,8 +114,7 @@ class FormulaModelEditor(Editor):
         rows.setContentsMargins(0, 6, 0, 0)
         rows.addLayout(self._buttons)
         rows.addWidget(self._lower, 1)
-        halves = _splitter(Qt.Orientation.Vertical, upper, lower)
-        halves.setSizes([330, 250])
+        halves = splitter(Qt.Orientation.Vertical, {upper: 330, lower: 250})
         whole = QVBoxLayout(self)
         whole.setContentsMargins(8, 8, 8, 8)
         whole.addWidget(halves, 1)
@@ -168,10 +167,3 @@ def _in_words(fault: Fault) -> str:
         return str(fault)
     text = placed(fault.cause, "", fault.line, fault.column)
     return text.replace("line", "Line", 1) if fault.line else text
-
-
-def _splitter(orientation: Qt.Orientation, *widgets: QWidget) -> QSplitter:
-    splitter = QSplitter(orientation, childrenCollapsible=False)
-    for widget in widgets:
-        splitter.addWidget(widget)
-    return splitter

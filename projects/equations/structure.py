@@ -6,16 +6,12 @@ from functools import lru_cache
 from projects.equations.model import EquationsModel
 from projects.equations.slips import slips
 from projects.faults import Fault
-from projects.tables import Table
+from projects.tables import Table, counted
 from solvers.roots.structure import Part, Structure, structure_of
 from solvers.roots.system import System
 
 MOST_NAMED = 6
 MOST_BLOCKS_LISTED = 500
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun if count == 1 else noun[:-1] + 'ies' if noun.endswith('y') else noun + 's'}"
 
 
 def listed(items: Iterable[object]) -> str:

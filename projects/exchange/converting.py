@@ -8,10 +8,11 @@ from projects.exchange.importing import IMPORT_SUFFIXES, import_truss
 from projects.model import Model
 from projects.model_file import read_model, write_model
 from projects.reports import write_report
+from projects.store import load_study, update_study
+from projects.store.format import STUDY_SUFFIXES
 from projects.study import Study
 from solvers.errors import InputError
 
-STUDY_SUFFIXES = (".h5", ".hdf5")
 REPORT_SUFFIXES = (".html", ".pdf")
 READ_SUFFIXES = (".toml", *STUDY_SUFFIXES, *IMPORT_SUFFIXES)
 WRITTEN_SUFFIXES = (".toml", *STUDY_SUFFIXES, *EXPORT_SUFFIXES, *REPORT_SUFFIXES)
@@ -47,8 +48,6 @@ def _gathered(inputs: Sequence[Path], tolerance: float | None) -> tuple[Study, l
         if suffix == ".toml":
             study = study.with_model(read_model(path))
         elif suffix in STUDY_SUFFIXES:
-            from projects.store import load_study
-
             loaded = load_study(path)
             study = _united(study, loaded.study)
             warnings += loaded.warnings
@@ -74,8 +73,6 @@ def _united(first: Study, second: Study) -> Study:
 
 def _add_to_study(study: Study, path: Path) -> None:
     """A study that is there already keeps all that it holds."""
-    from projects.store import update_study
-
     update_study(path, lambda present: _united(present, study))
 
 

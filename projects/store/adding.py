@@ -6,16 +6,14 @@ from pathlib import Path
 
 from projects.model import Model
 from projects.runs import Run, new_id
-from projects.store.files import load_study, update_study
+from projects.store.files import destination, load_study, update_study
 from projects.study import Study
 from solvers.errors import InputError
 
 
 def check_destination(path: Path) -> None:
     """Refuse, before any work is done, a place where it could not be kept."""
-    folder = Path(os.path.realpath(path)).parent
-    if not os.path.isdir(folder):
-        raise InputError("The file cannot be written: its folder is missing or closed to you.", str(path))
+    folder = destination(path).parent
     if not os.access(folder, os.W_OK) or (os.path.exists(path) and not os.access(path, os.W_OK)):
         raise InputError("The file cannot be written: it or its folder is read-only.", str(path))
     if os.path.exists(path):

@@ -52,6 +52,14 @@ def update_study(path: Path | str, change: Callable[[Study], Study]) -> Loaded:
         return _write(change(load_study(path).study if os.path.exists(path) else Study()), path)
 
 
+def destination(path: Path) -> Path:
+    """The file that a save to `path` replaces. Its folder must be there."""
+    target = Path(os.path.realpath(path))
+    if not os.path.isdir(target.parent):
+        raise InputError("The file cannot be written: its folder is missing or closed to you.", str(path))
+    return target
+
+
 def _write(study: Study, path: Path) -> Loaded:
     from projects.store.writing import study_bytes
 
@@ -76,9 +84,7 @@ def _stamp(path: Path) -> Stamp:
 def _locked(path: Path) -> Iterator[None]:
     from filelock import FileLock, Timeout
 
-    target = Path(os.path.realpath(path))
-    if not os.path.isdir(target.parent):
-        raise InputError("The file cannot be written: its folder is missing or closed to you.", str(path))
+    target = destination(path)
     lock = FileLock(target.with_name(f".{target.name[:60]}.lock"), timeout=LONGEST_WAIT)
     try:
         lock.acquire()

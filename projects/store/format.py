@@ -6,6 +6,7 @@ from typing import Any
 
 FORMAT = "kingpost study"
 FORMAT_VERSION = 1
+STUDY_SUFFIXES = (".h5", ".hdf5")
 SIGNATURE = b"\x89HDF\r\n\x1a\n"
 
 # From that version to the next, given the part (contents, definition, record or result) and its JSON data.
@@ -24,7 +25,7 @@ def run_name(number: int) -> str:
 
 def is_study_file(path: Path) -> bool:
     """By its extension or its first bytes."""
-    if path.suffix.lower() in (".h5", ".hdf5"):
+    if path.suffix.lower() in STUDY_SUFFIXES:
         return True
     try:
         if not path.is_file():
